@@ -11,17 +11,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from gfatools_sb.errors import Error, InputError, InputWarning
+from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from gfatools_sb.api.find import find_superbubbles
     from gfatools_sb.bubbles.table import Bubble, Bubbles
-    from gfatools_sb.detect.find import find_superbubbles
     from gfatools_sb.gfapy_bridge import annotate_gfapy, to_gfapy
     from gfatools_sb.graph.store import Graph
     from gfatools_sb.readers.choose import read
     from gfatools_sb.unipath.builder import build
     from gfatools_sb.writers.choose import write
 
-__version__ = "0.1.0"
 __all__ = [
     "Bubble",
     "Bubbles",
@@ -44,7 +44,7 @@ _HOMES = {
     "Graph": "graph.store",
     "annotate_gfapy": "gfapy_bridge",
     "build": "unipath.builder",
-    "find_superbubbles": "detect.find",
+    "find_superbubbles": "api.find",
     "read": "readers.choose",
     "to_gfapy": "gfapy_bridge",
     "write": "writers.choose",

@@ -5,8 +5,8 @@ from typing import Any
 
 import gfapy
 
+from gfatools_sb.api.find import find_superbubbles
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.detect.find import find_superbubbles
 from gfatools_sb.errors import InputError, counted, located, quoted, warn
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import decode, encode

@@ -103,7 +103,7 @@ class Entry(NamedTuple):
 
 def entries(group: Group) -> Iterator[Entry]:
     """Yield the built-in plugins of a group, and then the installed ones by name."""
-    from gfatools_sb import __version__
+    from gfatools_sb.version import __version__
 
     for name in BUILT_IN[group]:
         yield Entry(group, name, f"gfatools-sb {__version__}")

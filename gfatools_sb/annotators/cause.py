@@ -13,7 +13,7 @@ from gfatools_sb.bubbles.measures import Measures, measure
 from gfatools_sb.bubbles.routes import Aim, Rivals, Route, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import Array, Depths, Flags, Floats, ids_of
-from gfatools_sb.graph.spelling import Speller
+from gfatools_sb.graph.spelling import Sequences
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
@@ -113,14 +113,14 @@ def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, 
     if not len(ids):
         return edits, lengths
 
-    speller = Speller(forest.view.graph)
+    sequences = Sequences(forest.view.graph)
     for batch in batches(ids, 2, measures.sizes[ids], measures.max_lens[ids]):
         flanks = measures.widest_overlaps[batch].astype(np.int64)
         ends = forest.entrances[batch], forest.exits[batch]
         pair = [allele_pieces(forest, Walks.along(r.onward, *ends), flanks) for r in routes]
-        able = speller.can_spell(pair[0]) & speller.can_spell(pair[1])
+        able = sequences.can_spell(pair[0]) & sequences.can_spell(pair[1])
         if able.any():
-            these, those = (speller.spell(pieces.take(able)) for pieces in pair)
+            these, those = (sequences.spell(pieces.take(able)) for pieces in pair)
             edits[batch[able]] = _distances(these, those)
             lengths[batch[able]] = np.maximum(these.sizes(), those.sizes())
     return edits, lengths

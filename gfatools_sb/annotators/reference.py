@@ -51,7 +51,7 @@ def place(forest: Forest, refs: Sequence[str]) -> tuple[Forest, Places]:
     chroms[bubbles] = references.find(Texts.of(path.name for path in paths))[on_path]
     return forest, places._replace(
         chroms=Words(references + graph.names, chroms),
-        order=np.lexsort((forest.depths, -places.ends, places.starts, chroms)).astype(np.int32),
+        order=np.lexsort((forest.levels, -places.ends, places.starts, chroms)).astype(np.int32),
         n_on_reference=len(bubbles),
     )
 

@@ -27,7 +27,8 @@ class Forest:
     entrances: Ids
     exits: Ids
     parents: Ids
-    depths: Ids
+    levels: Ids
+    """How many bubbles lie around each."""
     chains: Ids
     outside_in: Ids
     """The ids in an order that has each bubble after its parent."""
@@ -139,7 +140,7 @@ class Forest:
             self.entrances[order],
             self.exits[order],
             parents,
-            self.depths[order],
+            self.levels[order],
             self.chains[order],
             _nesting.outside_in(parents)[0],
             self.members[spans(self.starts[order], self.stops[order])],
@@ -154,9 +155,9 @@ def grow_forest(view: View, entrances: Ids, exits: Ids) -> Forest:
     members, offsets, parents, against = _members(view, entrances, exits, side_at)
     chains, turn = _nesting.chains(_next_sides(view, entrances, exits, side_at))
     del side_at
-    order, depths = _nesting.outside_in(parents)
+    order, levels = _nesting.outside_in(parents)
     forest = Forest(
-        view, entrances, exits, parents, depths, chains, order, members, offsets[:-1], offsets[1:]
+        view, entrances, exits, parents, levels, chains, order, members, offsets[:-1], offsets[1:]
     )
     _nesting.align(order, parents, _starts_family(parents, forest.hairpins), against, turn)
     forest = forest.turned(turn)

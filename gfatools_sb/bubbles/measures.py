@@ -36,7 +36,7 @@ def measure(forest: Forest) -> Measures:
     kinds = (np.uint8, np.int32, np.int64, np.int64, np.int64, np.int32)
     measures = Measures._make(np.empty(len(forest), dtype=kind) for kind in kinds)
     inside_out = forest.outside_in[::-1]
-    outermost = forest.nearest(forest.depths == 0)[inside_out]
+    outermost = forest.nearest(forest.levels == 0)[inside_out]
     _ = forest.side_at  # made once, before the threads ask for it
 
     def measure_those_inside(first: int, stop: int) -> None:

@@ -85,7 +85,7 @@ class Bubbles:
             "min_len": Numbers(measures.min_lens),
             "max_len": Numbers(measures.max_lens),
             "len_ratio": Numbers(measures.len_ratios()),
-            "depth": Numbers(forest.depths),
+            "depth": Numbers(forest.levels),
             "parent": Labels("sb", forest.parents),
             "chain": Labels("ch", forest.chains),
             "own_segments": Lists(Words(names, segments), starts, stops),

@@ -4,11 +4,12 @@ import argparse
 
 import numpy as np
 
+from gfatools_sb.api.find import find_superbubbles
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import at_least
 from gfatools_sb.cli.reading import graph_rows
-from gfatools_sb.detect.find import DETECTORS, VIEWS, find_superbubbles
+from gfatools_sb.detect.find import DETECTORS, VIEWS
 from gfatools_sb.detect.tips import error_tips
 from gfatools_sb.errors import counted
 from gfatools_sb.graph.store import Graph
@@ -100,9 +101,9 @@ def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]
     if len(bubbles) < len(forest):
         rows.append(("left out", f"{len(forest) - len(bubbles):,}"))
     elif len(bubbles):
-        nested = int((forest.depths > 0).sum())
+        nested = int((forest.levels > 0).sum())
         rows.append(("chains", f"{forest.chains.max() + 1:,}"))
-        rows += [("nested", f"{nested:,}, to depth {forest.depths.max()}")] if nested else []
+        rows += [("nested", f"{nested:,}, to depth {forest.levels.max()}")] if nested else []
     if bubbles.options.weak:
         rows.append(("weak", f"{bubbles['weak'].sum():,}"))
     if "cause" in bubbles.table and len(bubbles):

@@ -12,11 +12,12 @@ from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from types import FrameType
 
-from gfatools_sb import __version__, progress
+from gfatools_sb import progress
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_common_options
 from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError
 from gfatools_sb.parallel import using_threads
+from gfatools_sb.version import __version__
 
 # Each is a module here with `add_arguments(parser)` and `run(args)`, imported only when chosen.
 COMMANDS = {

@@ -6,13 +6,14 @@ import json
 import sys
 from typing import TYPE_CHECKING
 
-from gfatools_sb import __version__, progress
+from gfatools_sb import progress
 from gfatools_sb.bubbles.statistics import PAPER, Figures, statistics
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option, refuse_to_overwrite
 from gfatools_sb.cli.reading import read_graph
 from gfatools_sb.errors import printable
+from gfatools_sb.version import __version__
 from gfatools_sb.writers.output import outputs
 from gfatools_sb.writers.sections import Section, describe, sections_of
 

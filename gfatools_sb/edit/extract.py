@@ -16,7 +16,8 @@ from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, offsets_of, spans
 from gfatools_sb.graph.origin import Lines
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts, encode
-from gfatools_sb.graph.walks import Walks, neighbourhood, unbranched
+from gfatools_sb.graph.view import unbranched
+from gfatools_sb.graph.walks import Walks, neighbourhood
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.lines import LineBlock
 from gfatools_sb.writers.gfa import write_tagged

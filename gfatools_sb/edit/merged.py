@@ -5,7 +5,7 @@ import numpy as np
 from gfatools_sb.edit.runs import Runs
 from gfatools_sb.edit.survey import COUNT_TAGS, Survey
 from gfatools_sb.graph.arrays import NONE, Array, Ids
-from gfatools_sb.graph.spelling import Speller
+from gfatools_sb.graph.spelling import Sequences
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Lists, Numbers, Words, comma_safe
@@ -16,8 +16,8 @@ from gfatools_sb.writers.plain_gfa import gfa_text
 class MergedSegments:
     """Spells runs, with the tags that can be worked out from those of their parts."""
 
-    def __init__(self, graph: Graph, speller: Speller, runs: Runs, survey: Survey) -> None:
-        self._graph, self._speller, self._runs = graph, speller, runs
+    def __init__(self, graph: Graph, sequences: Sequences, runs: Runs, survey: Survey) -> None:
+        self._graph, self._sequences, self._runs = graph, sequences, runs
         walks = runs.pieces.walks
         rows, lengths = np.arange(len(walks.offsets) - 1), runs.lengths[graph.n_segments :]
         self._head = [Field(Words(runs.names, graph.n_segments + rows), b"S\t", b"\t")]
@@ -34,8 +34,8 @@ class MergedSegments:
     def lines(self, runs: Ids) -> Texts:
         """Return the S lines of some runs."""
         pieces = self._runs.pieces.take(runs)
-        spelled = self._speller.has_sequence[pieces.walks.firsts() >> 1]
-        bases, rows = self._speller.spell(pieces.take(spelled)), np.arange(len(runs))
+        spelled = self._sequences.has_sequence[pieces.walks.firsts() >> 1]
+        bases, rows = self._sequences.spell(pieces.take(spelled)), np.arange(len(runs))
         template: list[Field | bytes] = [
             Field(Words(format_block(self._head, runs), rows)),
             Field(Words(bases, np.where(spelled, np.cumsum(spelled) - 1, NONE)), missing=b"*"),

@@ -16,7 +16,7 @@ from gfatools_sb.edit.rewrite import Rewriter
 from gfatools_sb.edit.runs import joins, runs_of
 from gfatools_sb.edit.survey import survey
 from gfatools_sb.graph.arrays import NONE, ids_of
-from gfatools_sb.graph.spelling import Speller
+from gfatools_sb.graph.spelling import Sequences
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.writers.gfa import untagged
@@ -34,13 +34,13 @@ class Popped:
             paths = Paths.of(graph, len(found.path_letters) > 0)
             rerouted = reroute(graph, paths, self.collapse)
 
-            speller = Speller(graph) if merge else None
+            sequences = Sequences(graph) if merge else None
             joined = np.full(2 * graph.n_segments, NONE, dtype=np.int32)
-            if speller:
+            if sequences:
                 pinned = pinned_by(graph, rerouted.walks, found.path_letters == ord("W"))
-                joined = joins(graph, speller, self.collapse.alive, pinned | found.pinned)
+                joined = joins(graph, sequences, self.collapse.alive, pinned | found.pinned)
             self.runs = runs_of(graph, joined, found.ids)
-            self._merged = MergedSegments(graph, speller, self.runs, found) if speller else None
+            self._merged = MergedSegments(graph, sequences, self.runs, found) if sequences else None
             self._paths, grown, dropped = on_runs(graph, rerouted, self.runs, self.collapse.alive)
 
         self.n_rerouted = int(np.count_nonzero(rerouted.changed & ~dropped))

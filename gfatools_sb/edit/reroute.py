@@ -14,8 +14,8 @@ from gfatools_sb.edit.runs import Runs
 from gfatools_sb.graph.arrays import NONE, Counts, Flags, ids_of, offsets_of, spans
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks, unbranched
+from gfatools_sb.graph.view import View, unbranched
+from gfatools_sb.graph.walks import Walks
 
 
 class Rerouted(NamedTuple):

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gfatools_sb.graph.arrays import NONE, Counts, Flags, Ids, ids_of, offsets_of
-from gfatools_sb.graph.spelling import Pieces, Speller
+from gfatools_sb.graph.spelling import Pieces, Sequences
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks, unbranched
+from gfatools_sb.graph.view import View, unbranched
+from gfatools_sb.graph.walks import Walks
 from gfatools_sb.text.columns import Labels
 from gfatools_sb.text.lines import Cells
 from gfatools_sb.text.rows import Field, format_block
@@ -45,7 +45,7 @@ class Runs(NamedTuple):
         )
 
 
-def joins(graph: Graph, speller: Speller, alive: Flags, pinned: Flags) -> Ids:
+def joins(graph: Graph, sequences: Sequences, alive: Flags, pinned: Flags) -> Ids:
     """Return for each vertex the next one that it can be merged with, or NONE."""
     arcs = graph.arcs
     offsets = offsets_of(alive)[arcs.offsets].astype(np.int32)
@@ -55,8 +55,8 @@ def joins(graph: Graph, speller: Speller, alive: Flags, pinned: Flags) -> Ids:
     a, b = v >> 1, w >> 1
 
     # What is known of a segment would be lost in one of which less is known.
-    known = (graph.lengths > 0).astype(np.int8) + speller.has_sequence
-    reversible = speller.is_dna | ~speller.has_sequence
+    known = (graph.lengths > 0).astype(np.int8) + sequences.has_sequence
+    reversible = sequences.is_dna | ~sequences.has_sequence
     overlaps = arcs.overlaps[graph.find_arcs(v, w)]
     able = (
         (a != b)

@@ -51,7 +51,7 @@ class Pieces(NamedTuple):
         return Pieces(self.walks.take(indices), self.starts[steps], self.stops[steps])
 
 
-class Speller:
+class Sequences:
     """A graph's sequences, and what can be done with each."""
 
     def __init__(self, graph: Graph) -> None:

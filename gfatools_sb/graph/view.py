@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from gfatools_sb.graph._view import Rows
-from gfatools_sb.graph.arrays import NONE, Ids, ids_of
+from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
 from gfatools_sb.graph.store import Graph
 
 
@@ -80,3 +80,26 @@ class View:
         linked = ids_of(self.offsets[vertices] < self.offsets[vertices + 1])
         junctions[linked] = self.targets[self.offsets[vertices[linked]]]
         return junctions
+
+    def is_segment(self, vertices: Ids) -> Flags:
+        """Flag the vertices that are oriented segments."""
+        return vertices < self.first_junction
+
+    def by_segment(self, values: Array) -> Array:
+        """Return the part of a column by vertex that belongs to the oriented segments."""
+        return values[: self.first_junction]
+
+    @property
+    def links_can_be_branches(self) -> bool:
+        """Whether a bare link can be one way through a bubble."""
+        return not self.has_junctions
+
+
+def unbranched(view: View) -> Ids:
+    """Return each vertex's successor if the arc is the only way out and in, and else NONE."""
+    degrees = np.diff(view.offsets)
+    sources = ids_of(degrees == 1)
+    targets = view.targets[view.offsets[sources]]
+    onward = np.full(view.n_vertices, NONE, dtype=np.int32)
+    onward[sources] = np.where(degrees[view.mirror(targets)] == 1, targets, NONE)
+    return onward

@@ -7,7 +7,6 @@ import numpy as np
 from gfatools_sb.graph import _walks
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of, offsets_of, spans
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.view import View
 
 
 class Walks(NamedTuple):
@@ -75,16 +74,6 @@ class Walks(NamedTuple):
         arcs, overlaps = self.arcs(graph), np.zeros(len(self.steps), dtype=np.int64)
         overlaps[arcs != NONE] = graph.arcs.overlaps[arcs[arcs != NONE]]
         return overlaps
-
-
-def unbranched(view: View) -> Ids:
-    """Return each vertex's successor if the arc is the only way out and in, and else NONE."""
-    degrees = np.diff(view.offsets)
-    sources = ids_of(degrees == 1)
-    targets = view.targets[view.offsets[sources]]
-    onward = np.full(view.n_vertices, NONE, dtype=np.int32)
-    onward[sources] = np.where(degrees[view.mirror(targets)] == 1, targets, NONE)
-    return onward
 
 
 def neighbourhood(graph: Graph, seeds: Flags, allowed: Flags, links: int) -> Flags:

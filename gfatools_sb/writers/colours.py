@@ -47,7 +47,7 @@ def _hues(bubbles: Bubbles, scheme: str) -> Array:
     if scheme not in SCHEMES:
         raise UsageError(f"colour is one of {', '.join(SCHEMES)}, not {scheme!r}")
     if scheme == "depth":
-        return np.minimum(bubbles.forest.depths, N_HUES - 1)
+        return np.minimum(bubbles.forest.levels, N_HUES - 1)
     if scheme == "chain":
         return bubbles.forest.chains % N_HUES
     column = bubbles.table.get(scheme)

@@ -16,7 +16,7 @@ from gfatools_sb.bubbles.routes import Aim, Routes
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
-from gfatools_sb.graph.spelling import Speller
+from gfatools_sb.graph.spelling import Sequences
 from gfatools_sb.graph.store import MAX_LENGTH
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
@@ -56,7 +56,7 @@ class _Alleles:
     def __init__(self, bubbles: Bubbles, most: int, flank: int | None) -> None:
         self._forest = forest = bubbles.forest
         self._measures = measures = measure(forest)
-        self._speller = Speller(bubbles.graph)
+        self._sequences = Sequences(bubbles.graph)
         self._names = bubbles.graph.names.escaped(
             IN_PATHS.encode(), lambda name: "".join(quote(c) if c in IN_PATHS else c for c in name)
         )
@@ -70,7 +70,7 @@ class _Alleles:
         self._onwards = [routes.towards(aim).onward for aim in SAMPLES.values()] if routes else []
         # A protein has one strand, so its bubbles are read along that one.
         ways_in = forest.first_ways_in()
-        turn = ~self._speller.is_dna[ways_in >> 1] & (ways_in & 1 == 1)
+        turn = ~self._sequences.is_dna[ways_in >> 1] & (ways_in & 1 == 1)
         self._entrances = np.where(turn, forest.view.mirror(forest.exits), forest.entrances)
         self._exits = np.where(turn, forest.view.mirror(forest.entrances), forest.exits)
 
@@ -83,7 +83,7 @@ class _Alleles:
         """Return the FASTA of some bubbles."""
         paths, rows, roles = self._paths(ids)
         bubbles = ids[rows]
-        bases = self._speller.spell(allele_pieces(self._forest, paths, self._flanks[bubbles]))
+        bases = self._sequences.spell(allele_pieces(self._forest, paths, self._flanks[bubbles]))
         steps, offsets = paths.only(paths.steps < self._forest.view.first_junction)
         bounds, alleles = offsets.astype(np.int32), np.arange(len(rows))
         template: Template = [

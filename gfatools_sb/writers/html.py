@@ -8,11 +8,12 @@ from importlib.resources import files
 from string import Template
 from typing import BinaryIO
 
-from gfatools_sb import __version__, progress
+from gfatools_sb import progress
 from gfatools_sb.bubbles.measures import TYPES
 from gfatools_sb.bubbles.statistics import statistics
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.texts import encode
+from gfatools_sb.version import __version__
 from gfatools_sb.writers.colours import BY_WORD, PALETTE
 from gfatools_sb.writers.page.drawings import drawings
 from gfatools_sb.writers.page.rows import legible, listed, table_of

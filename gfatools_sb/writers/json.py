@@ -3,10 +3,11 @@
 import json
 from typing import BinaryIO
 
-from gfatools_sb import __version__, progress
+from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.text.columns import Column, Lists, Numbers, escaped
 from gfatools_sb.text.rows import Field, format_rows
+from gfatools_sb.version import __version__
 
 SCHEMA_VERSION = 1
 SPECIAL = bytes([*range(32), *b'"\\', *range(127, 256)])

@@ -1,0 +1,59 @@
+"""From a graph to its table of bubbles."""
+
+import operator
+from collections.abc import Sequence
+from typing import Literal
+
+from gfatools_sb import plugins, progress
+from gfatools_sb.annotators.reference import place
+from gfatools_sb.bubbles.forest import grow_forest
+from gfatools_sb.bubbles.table import Bubbles, Options
+from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
+from gfatools_sb.errors import UsageError
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.parallel import using_threads
+
+
+def find_superbubbles(
+    graph: Graph,
+    *,
+    algorithm: Literal["linear", "onodera"] = "linear",
+    view: Literal["segment", "junction"] = "segment",
+    weak: bool = False,
+    ignore_tips: int = 0,
+    ref: str | Sequence[str] = (),
+    annotators: str | Sequence[str] = (),
+    threads: int | None = None,
+) -> Bubbles:
+    """Find the superbubbles of a graph. The arguments are the command line's options."""
+    if not isinstance(graph, Graph):
+        raise TypeError(f"expected a Graph, such as read() returns, not {type(graph).__name__}")
+    if algorithm not in DETECTORS:
+        raise UsageError(f"algorithm is {' or '.join(DETECTORS)}, not {algorithm!r}")
+    if view not in VIEWS:
+        raise UsageError(f"view is {' or '.join(VIEWS)}, not {view!r}")
+    if ignore_tips < 0:
+        raise UsageError(f"ignore_tips is a length, and cannot be {ignore_tips}")
+    options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref))
+    chosen: dict[str, plugins.Annotator] = {
+        name: plugins.load("annotators", name) for name in _as_tuple(annotators)
+    }
+
+    with using_threads(threads):
+        with progress.task("Finding bubbles"):
+            searched = make_view(graph, options)
+            entrances, exits, visited = detect(searched, algorithm, options.weak)
+        with progress.task("Measuring bubbles"):
+            forest = grow_forest(searched, entrances, exits)
+
+        bubbles = Bubbles.of(*place(forest, options.ref), options)
+        if algorithm == "onodera":
+            bubbles.visited = visited
+        for name, annotator in chosen.items():
+            with progress.task(f"Annotating: {name}"), plugins.answerable("annotators", name):
+                bubbles = bubbles.with_columns(annotator.annotate(bubbles))
+    return bubbles
+
+
+def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names or ()))
