@@ -14,13 +14,15 @@ from gfatools_sb.errors import Error, InputError, InputWarning
 from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from gfatools_sb.api.edits import extract, pop
     from gfatools_sb.api.find import find_superbubbles
+    from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
+    from gfatools_sb.api.read import read
+    from gfatools_sb.api.stats import stats
+    from gfatools_sb.api.write import write
     from gfatools_sb.bubbles.table import Bubble, Bubbles
-    from gfatools_sb.gfapy_bridge import annotate_gfapy, to_gfapy
     from gfatools_sb.graph.store import Graph
-    from gfatools_sb.readers.choose import read
     from gfatools_sb.unipath.builder import build
-    from gfatools_sb.writers.choose import write
 
 __all__ = [
     "Bubble",
@@ -31,8 +33,11 @@ __all__ = [
     "InputWarning",
     "annotate_gfapy",
     "build",
+    "extract",
     "find_superbubbles",
+    "pop",
     "read",
+    "stats",
     "to_gfapy",
     "write",
 ]
@@ -42,12 +47,15 @@ _HOMES = {
     "Bubble": "bubbles.table",
     "Bubbles": "bubbles.table",
     "Graph": "graph.store",
-    "annotate_gfapy": "gfapy_bridge",
+    "annotate_gfapy": "api.gfapy_bridge",
     "build": "unipath.builder",
+    "extract": "api.edits",
     "find_superbubbles": "api.find",
-    "read": "readers.choose",
-    "to_gfapy": "gfapy_bridge",
-    "write": "writers.choose",
+    "pop": "api.edits",
+    "read": "api.read",
+    "stats": "api.stats",
+    "to_gfapy": "api.gfapy_bridge",
+    "write": "api.write",
 }
 
 if not TYPE_CHECKING:

@@ -1,6 +1,8 @@
 """Errors and warnings. Each message says where, what, and if possible what to do."""
 
 import warnings
+from importlib import import_module
+from typing import Any
 
 
 class Error(Exception):
@@ -35,6 +37,21 @@ def located(source: str, line: int | None, message: str) -> str:
 def warn(message: str) -> None:
     """Issue an InputWarning. Callers give one for each kind of oddity, with a count."""
     warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def expect(value: object, kind: type, maker: str) -> None:
+    """Refuse an argument of another type, and name a function that returns the right one."""
+    if not isinstance(value, kind):
+        found = type(value).__name__
+        raise TypeError(f"expected the {kind.__name__} that {maker}() returns, not {found}")
+
+
+def optional_library(name: str) -> Any:
+    """Import a library that is an extra of the package, or say how to get it."""
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise ImportError(f"this needs {name}: pip install {name}", name=name) from error
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,13 +1,13 @@
-"""The three plugin protocols, and the registry that finds built-in and installed plugins.
+"""The registry that finds built-in and installed readers, annotators and writers.
 
 A plugin is any module, class or object with its protocol's functions. It is imported only when
 it is needed, and installed packages are not even listed while a built-in plugin will do.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal, NamedTuple, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gfatools_sb.errors import (
     Error,
@@ -18,36 +18,7 @@ from gfatools_sb.errors import (
     quoted,
     warn,
 )
-
-if TYPE_CHECKING:
-    from gfatools_sb.bubbles.table import Bubbles
-    from gfatools_sb.graph.store import Graph
-    from gfatools_sb.readers.source import Source
-
-
-class Reader(Protocol):
-    """Loads one format."""
-
-    def recognises(self, head: bytes) -> bool:
-        """Tell from the first bytes, already decompressed, whether a file has this format."""
-
-    def read(self, source: "Source") -> "Graph":
-        """Load the graph from `source.lines()`, or from `source.data()` for a binary format."""
-
-
-class Annotator(Protocol):
-    """Adds columns to the report."""
-
-    def annotate(self, bubbles: "Bubbles") -> Mapping[str, Any]:
-        """Return new columns by name: numbers or strings, one for each bubble, in their order."""
-
-
-class Writer(Protocol):
-    """Writes bubbles in one format. It may have `suffixes`, the file endings that ask for it."""
-
-    def write(self, bubbles: "Bubbles", out: BinaryIO, **options: Any) -> None:
-        """Write to `out`, and leave it open. `options` are the format's own, if it has any."""
-
+from gfatools_sb.version import __version__
 
 Group: TypeAlias = Literal["readers", "annotators", "writers"]
 
@@ -103,8 +74,6 @@ class Entry(NamedTuple):
 
 def entries(group: Group) -> Iterator[Entry]:
     """Yield the built-in plugins of a group, and then the installed ones by name."""
-    from gfatools_sb.version import __version__
-
     for name in BUILT_IN[group]:
         yield Entry(group, name, f"gfatools-sb {__version__}")
 

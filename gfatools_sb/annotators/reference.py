@@ -4,28 +4,17 @@ reference   ═══ entrance ═══╪══ interior ══╪═══ ex
                           start           end
 """
 
-from collections.abc import Callable, Sequence
-from fnmatch import fnmatchcase
+from collections.abc import Sequence
 
 import numpy as np
 
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.table import Places
-from gfatools_sb.errors import InputError, located, quoted
 from gfatools_sb.graph.arrays import NONE, Counts, Flags, Ids, ids_of
-from gfatools_sb.graph.origin import Path
-from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.paths import Path
+from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Words
-
-# A `--ref` means the names that pass the first of these tests that any name passes.
-READINGS: tuple[Callable[[str, str], bool], ...] = (
-    lambda name, ref: name == ref,
-    lambda name, ref: name.startswith((ref + "#", ref + "_")),
-    lambda name, ref: name.endswith("#" + ref),
-    lambda name, ref: name.startswith(ref),
-    fnmatchcase,
-)
 
 
 def place(forest: Forest, refs: Sequence[str]) -> tuple[Forest, Places]:
@@ -54,40 +43,6 @@ def place(forest: Forest, refs: Sequence[str]) -> tuple[Forest, Places]:
         order=np.lexsort((forest.levels, -places.ends, places.starts, chroms)).astype(np.int32),
         n_on_reference=len(bubbles),
     )
-
-
-def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
-    """Load the paths that names, prefixes or patterns mean, in that order; or else rGFA's."""
-    if not refs:
-        return list(graph.origin.stable_paths())
-    names: list[str] = []
-    best_so_far = dict.fromkeys(refs, len(READINGS) - 1)
-
-    def might_be_meant(name: str) -> bool:
-        names.append(name)
-        meant = False
-        for ref, best in best_so_far.items():
-            if (reading := _reading(name, ref)) <= best:
-                best_so_far[ref], meant = reading, True
-        return meant
-
-    loaded = list(graph.origin.paths(graph, might_be_meant))
-    loaded += [path for path in graph.origin.stable_paths() if might_be_meant(path.name)]
-    chosen: dict[int, Path] = {}
-    for ref, best in best_so_far.items():
-        meant = {i: path for i, path in enumerate(loaded) if _reading(path.name, ref) == best}
-        if not meant:
-            examples = ", ".join(map(quoted, names[:3])) + (", ..." if len(names) > 3 else "")
-            has = f"its paths are {examples}" if names else "it has no paths or walks"
-            raise InputError(
-                located(graph.origin.name, None, f"no path matches {quoted(ref)}; {has}")
-            )
-        chosen |= meant
-    return list(chosen.values())
-
-
-def _reading(name: str, ref: str) -> int:
-    return next((i for i, means in enumerate(READINGS) if means(name, ref)), len(READINGS))
 
 
 def _on_entrances(forest: Forest) -> Places:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import Literal
 
 from gfatools_sb import plugins, progress
+from gfatools_sb.annotators import Annotator
 from gfatools_sb.annotators.reference import place
 from gfatools_sb.bubbles.forest import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
-from gfatools_sb.errors import UsageError
+from gfatools_sb.errors import UsageError, expect
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
 
@@ -26,8 +27,7 @@ def find_superbubbles(
     threads: int | None = None,
 ) -> Bubbles:
     """Find the superbubbles of a graph. The arguments are the command line's options."""
-    if not isinstance(graph, Graph):
-        raise TypeError(f"expected a Graph, such as read() returns, not {type(graph).__name__}")
+    expect(graph, Graph, "read")
     if algorithm not in DETECTORS:
         raise UsageError(f"algorithm is {' or '.join(DETECTORS)}, not {algorithm!r}")
     if view not in VIEWS:
@@ -35,7 +35,7 @@ def find_superbubbles(
     if ignore_tips < 0:
         raise UsageError(f"ignore_tips is a length, and cannot be {ignore_tips}")
     options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref))
-    chosen: dict[str, plugins.Annotator] = {
+    chosen: dict[str, Annotator] = {
         name: plugins.load("annotators", name) for name in _as_tuple(annotators)
     }
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from gfatools_sb.cli import display
 from gfatools_sb.errors import printable
-from gfatools_sb.progress import Advance
+from gfatools_sb.progress import Advance, Listener
 
 PATIENCE_SECONDS = 0.5
 REFRESH_SECONDS = 0.1
@@ -74,3 +74,13 @@ class Bars:
                     bar = ProgressBar(task.total, task.done, width=30)
                     grid.add_row(task.label, bar, f"{time.monotonic() - task.started:.0f} s")
                 live.update(grid, refresh=True)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Listener]:
+    """Give a listener that draws a bar for each task, once the task has run for a while."""
+    bars = Bars()
+    try:
+        yield bars.task
+    finally:
+        bars.close()

@@ -8,12 +8,10 @@ from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_output_option, at_least, refuse_to_overwrite
 from gfatools_sb.errors import counted
 from gfatools_sb.parallel import using_threads
-from gfatools_sb.text.columns import Numbers
-from gfatools_sb.text.rows import Field
 from gfatools_sb.unipath.budget import spell_size
 from gfatools_sb.unipath.builder import Built, build_with_facts
+from gfatools_sb.writers.graph import write_graph
 from gfatools_sb.writers.output import outputs
-from gfatools_sb.writers.plain_gfa import gfa_blocks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,9 +59,7 @@ def run(args: argparse.Namespace) -> None:
             args.reads, args.k, args.d, args.forward_only, args.memory, args.tmp_dir
         )
         with using_threads(built.threads):
-            output.writelines(
-                gfa_blocks(built.graph, [Field(Numbers(built.kmer_counts), b"\tKC:i:")])
-            )
+            write_graph(built.graph, output, "gfa1")
     if not args.quiet:
         display.summary(_summary(built, args.k, args.d))
 

@@ -5,8 +5,8 @@ import argparse
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option
 from gfatools_sb.cli.reading import graph_rows, read_graph
-from gfatools_sb.writers.convert import convert
-from gfatools_sb.writers.output import outputs, uncompressed_name
+from gfatools_sb.writers.graph import default_version, write_graph
+from gfatools_sb.writers.output import outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,9 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Read, and write in the chosen version."""
-    to = args.to or ("gfa2" if uncompressed_name(args.output).endswith(".gfa2") else "gfa1")
     with outputs(args.output) as (out,):
         graph = read_graph(args)
-        convert(graph, out, int(to[-1]))
+        to = args.to or default_version(graph, args.output)
+        write_graph(graph, out, to)
     if not args.quiet:
         display.summary([*graph_rows(graph), ("written as", to.upper())])

@@ -1,12 +1,11 @@
 """What we say on standard error. rich is slow to import, so it loads only for a terminal."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from gfatools_sb.errors import printable
-from gfatools_sb.progress import Listener
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -58,18 +57,6 @@ def summary(rows: Sequence[tuple[str, str]]) -> None:
     for row in rows:
         table.add_row(*row)
     console().print(table)
-
-
-@contextmanager
-def progress_bars() -> Iterator[Listener]:
-    """Give a listener that draws a bar for each task, once the task has run for a while."""
-    from gfatools_sb.cli.bars import Bars
-
-    bars = Bars()
-    try:
-        yield bars.task
-    finally:
-        bars.close()
 
 
 def _plain(text: str) -> None:

@@ -1,8 +1,6 @@
-"""Write the subgraph of some bubbles or chains, as annotated GFA."""
+"""Write the subgraph of some bubbles, chains, segments or regions, as annotated GFA."""
 
 import argparse
-
-import numpy as np
 
 from gfatools_sb.cli import detection, filters
 from gfatools_sb.cli.options import (
@@ -12,8 +10,17 @@ from gfatools_sb.cli.options import (
     at_least,
 )
 from gfatools_sb.cli.reading import read_with_sequences
-from gfatools_sb.edit.extract import ID, named, segments_of, write_subgraph
+from gfatools_sb.edit.extract import (
+    ID,
+    between,
+    extract,
+    named,
+    parse_region,
+    segments_named,
+    segments_on,
+)
 from gfatools_sb.errors import UsageError, counted, located, quoted, warn
+from gfatools_sb.writers.graph import default_version, write_graph
 from gfatools_sb.writers.output import outputs
 
 
@@ -29,6 +36,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     ids.required = False  # with nargs="*", no option could stand between GRAPH and the first ID
     add_output_option(parser)
+    parser.add_argument(
+        "--segment",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="also this segment (repeatable)",
+    )
+    parser.add_argument(
+        "--region",
+        action="append",
+        default=[],
+        metavar="PATH:START-END",
+        help="also the segments under these bases of a path, counted from 1 (repeatable)",
+    )
     parser.add_argument(
         "--context",
         type=at_least(0),
@@ -46,9 +67,11 @@ def run(args: argparse.Namespace) -> None:
     """Detect, choose, and write the chosen part."""
     wanted = filters.filter_of(args)
     ids = [name for listed in args.ids for name in listed.replace(",", " ").split()]
-    if not ids and not wanted.is_set():
+    regions = [parse_region(region) for region in args.region]
+    if not (ids or wanted.is_set() or args.segment or regions):
         raise UsageError(
-            "name the bubbles or chains to extract, such as sb12 ch3, or give a filter"
+            "name the bubbles or chains to extract, such as sb12 ch3, "
+            "or give a filter, --segment or --region"
         )
     for name in ids:
         if not ID.fullmatch(name):
@@ -56,12 +79,18 @@ def run(args: argparse.Namespace) -> None:
 
     with outputs(args.output) as (out,):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
-        listed, chained = named(bubbles, ids)
-        chosen = wanted.apply(bubbles[listed[bubbles.ids]] if ids else bubbles)
-        if not len(chosen):
+        graph, (listed, chained) = bubbles.graph, named(bubbles, ids)
+        chosen = wanted.apply(
+            bubbles if wanted.is_set() and not ids else bubbles[listed[bubbles.ids]]
+        )
+        also = between(chosen[chained[chosen.ids]]) | segments_named(graph, args.segment)
+        for region in regions:
+            also |= segments_on(graph, *region)
+        piece = extract(chosen, args.context, also)
+        if not piece.n_segments:
             cause = "no bubble passes the filters, so the subgraph is empty"
-            warn(located(bubbles.graph.origin.name, None, cause))
-        kept = segments_of(chosen, chained, args.context)
-        write_subgraph(bubbles, kept, out, args.colour)
-    sizes = f"{counted(len(chosen), 'bubble')}, {counted(int(np.count_nonzero(kept)), 'segment')}"
-    detection.summarise(bubbles, args, ("extracted", sizes))
+            warn(located(graph.origin.name, None, cause))
+        write_graph(piece, out, default_version(piece, args.output), colour=args.colour)
+    sizes = [counted(len(chosen), "bubble")] * bool(ids or wanted.is_set())
+    sizes.append(counted(piece.n_segments, "segment"))
+    detection.summarise(bubbles, args, ("extracted", ", ".join(sizes)))

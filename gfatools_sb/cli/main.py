@@ -92,7 +92,9 @@ def _run(args: argparse.Namespace) -> None:
         warnings.showwarning = lambda message, *_, **__: display.problem("warning", str(message))
         stack.enter_context(using_threads(args.threads))
         if not args.quiet and display.on_terminal():
-            stack.enter_context(progress.listening(stack.enter_context(display.progress_bars())))
+            from gfatools_sb.cli.bars import progress_bars
+
+            stack.enter_context(progress.listening(stack.enter_context(progress_bars())))
         args.run(args)
 
 

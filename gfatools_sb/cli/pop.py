@@ -8,7 +8,7 @@ import argparse
 
 import numpy as np
 
-from gfatools_sb.annotators.reference import reference_paths
+from gfatools_sb.api.edits import pop
 from gfatools_sb.cli import detection, filters
 from gfatools_sb.cli.options import (
     add_graph_arguments,
@@ -17,11 +17,14 @@ from gfatools_sb.cli.options import (
     refuse_to_overwrite,
 )
 from gfatools_sb.cli.reading import read_with_sequences
-from gfatools_sb.edit.pop import Popped
-from gfatools_sb.edit.removed import write_removed
 from gfatools_sb.errors import counted, located, quoted, warn
-from gfatools_sb.graph.arrays import NONE
+from gfatools_sb.graph.derived import Lineage, removals_of
+from gfatools_sb.graph.references import reference_paths
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.writers.edited.text import Losses
+from gfatools_sb.writers.graph import default_version, write_graph
 from gfatools_sb.writers.output import outputs
+from gfatools_sb.writers.removed import write_removed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,43 +56,41 @@ def run(args: argparse.Namespace) -> None:
         if wanted.causes and len(bubbles) and not (bubbles["best_depth"] > 0).any():
             cause = "no bubble has depths to tell its cause by; choose with --all, --type or a size"
             warn(located(name, None, cause))
-        popped = Popped(chosen, merge=not args.no_merge)
-        if popped.collapse.n_incomplete:
-            left = counted(popped.collapse.n_incomplete, "bubble")
-            warn(located(name, None, f"{left} at a junction that lacks links; not popped"))
-        if args.ref and popped.changed_paths:
+        popped = pop(chosen, merge=not args.no_merge)
+        losses = write_graph(popped, out, default_version(popped, args.output))
+        if args.ref and (losses.rerouted or losses.dropped):
             references = {path.name for path in reference_paths(bubbles.graph, args.ref)}
-            if changed := [path for path in popped.changed_paths if path in references]:
+            if changed := [path for path in losses.rerouted + losses.dropped if path in references]:
                 example = f"{counted(len(changed), 'reference path')}, such as {quoted(changed[0])}"
                 warn(located(name, None, f"popping changes the sequence of {example}"))
-        popped.write(out)
         for table_out in table_outs:
-            write_removed(popped, table_out)
-    detection.summarise(bubbles, args, *_rows(popped))
+            write_removed(removals_of(popped), losses.dropped, table_out)
+    detection.summarise(bubbles, args, *_rows(popped, losses))
 
 
-def _rows(popped: Popped) -> list[tuple[str, str]]:
-    collapse, runs = popped.collapse, popped.runs.pieces.walks
-    n_tips = int(np.count_nonzero(collapse.removed & (collapse.holders == NONE)))
-    n_segments = int(np.count_nonzero(collapse.removed)) - n_tips
+def _rows(popped: Graph, losses: Losses) -> list[tuple[str, str]]:
+    removals, lineage = removals_of(popped), Lineage.of(popped)
+    n_segments, n_tips = np.bincount(removals.kind_of, minlength=2).tolist()
+    runs = lineage.parts.sizes()[lineage.merged]
 
     def listed(*parts: tuple[int, str, str]) -> str:
         return ", ".join(f"{counted(count, noun)}{rest}" for count, noun, rest in parts if count)
 
-    hairpins = listed((collapse.n_hairpins, "hairpin", " left"))
+    hairpins = listed((int(removals.figures["hairpins"]), "hairpin", " left"))
     rows = {
-        "popped": counted(collapse.n_popped, "bubble") + (f" ({hairpins})" if hairpins else ""),
+        "popped": counted(int(removals.figures["popped"]), "bubble")
+        + (f" ({hairpins})" if hairpins else ""),
         "removed": listed(
             (n_segments, "segment", ""),
             (n_tips, "tip segment", ""),
-            (len(collapse.shortcuts[0]), "bare link", ""),
-            (popped.n_dropped_records, "other record", ""),
+            (len(removals.links[0]), "bare link", ""),
+            (losses.n_records, "other record", ""),
         ),
-        "merged": listed((len(runs.steps), "segment", f" into {len(runs.offsets) - 1:,}")),
+        "merged": listed((runs.sum(), "segment", f" into {len(runs):,}")),
         "paths": listed(
-            (popped.n_rerouted, "path", " rerouted (sequence changed)"),
-            (popped.n_lengthened, "path", " lengthened to whole merged segments"),
-            (len(popped.dropped_paths), "path", " dropped"),
+            (len(losses.rerouted), "path", " rerouted (sequence changed)"),
+            (losses.n_lengthened, "path", " lengthened to whole merged segments"),
+            (len(losses.dropped), "path", " dropped"),
         ),
     }
     return [row for row in rows.items() if row[1]]

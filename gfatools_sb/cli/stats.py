@@ -6,21 +6,19 @@ import json
 import sys
 from typing import TYPE_CHECKING
 
-from gfatools_sb import progress
-from gfatools_sb.bubbles.statistics import PAPER, Figures, statistics
+from gfatools_sb.api.stats import stats
+from gfatools_sb.bubbles.statistics import Figures
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option, refuse_to_overwrite
 from gfatools_sb.cli.reading import read_graph
 from gfatools_sb.errors import printable
-from gfatools_sb.version import __version__
 from gfatools_sb.writers.output import outputs
 from gfatools_sb.writers.sections import Section, describe, sections_of
 
 if TYPE_CHECKING:
     from rich.table import Table
 
-SCHEMA_VERSION = 1
 PLAIN_WIDTH = 80
 BAR_WIDTH = 24
 
@@ -39,22 +37,12 @@ def run(args: argparse.Namespace) -> None:
     with outputs(args.output) as (out,):
         graph = read_graph(args, again=bool(args.ref or args.annotator))
         bubbles = detection.find_bubbles(graph, args)
-        with progress.task("Counting motifs"):
-            figures = statistics(bubbles)
+        figures = stats(bubbles)
         if args.json:
-            out.write(_as_json(bubbles, figures))
+            out.write(json.dumps(figures, indent=2).encode() + b"\n")
         else:
             out.write(_as_tables(bubbles, figures, args.output == "-" and sys.stdout.isatty()))
     detection.summarise(bubbles, args)
-
-
-def _as_json(bubbles: Bubbles, figures: Figures) -> bytes:
-    head = {
-        "schema_version": SCHEMA_VERSION,
-        "program": f"gfatools-sb {__version__}",
-        "options": bubbles.options._asdict(),
-    }
-    return json.dumps({**head, **figures, "paper": PAPER}, indent=2).encode() + b"\n"
 
 
 def _as_tables(bubbles: Bubbles, figures: Figures, on_terminal: bool) -> bytes:

@@ -1,1 +1,1 @@
-"""Changed graphs, written from the input's own lines: a part of one, or one with bubbles popped."""
+"""Edits: functions from Graph to Graph, each made of `keep` and `merge`."""

@@ -1,29 +1,35 @@
-"""The subgraph of some bubbles or chains, in the input's own lines."""
+"""The subgraph of some bubbles, chains, segments or regions."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import BinaryIO
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from gfatools_sb import progress
+from gfatools_sb.bubbles.excerpt import Excerpt
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.edit import records
-from gfatools_sb.edit.groups import with_groups_trimmed
-from gfatools_sb.edit.paths import NewPaths, PathRewriter, Paths
-from gfatools_sb.errors import InputError, counted, located, quoted
-from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, offsets_of, spans
-from gfatools_sb.graph.origin import Lines
+from gfatools_sb.edit.carry import cut
+from gfatools_sb.edit.keep import keep
+from gfatools_sb.errors import InputError, UsageError, counted, located, quoted
+from gfatools_sb.graph.arrays import NONE, Flags, spans
+from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.texts import Texts, encode
+from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import unbranched
 from gfatools_sb.graph.walks import Walks, neighbourhood
-from gfatools_sb.parallel import ordered_map
-from gfatools_sb.text.lines import LineBlock
-from gfatools_sb.writers.gfa import write_tagged
-from gfatools_sb.writers.plain_gfa import gfa_text
 
 ID = re.compile(r"(sb|ch)([1-9][0-9]{0,17})")
+REGION = re.compile(r"(.+):([0-9][0-9,]{0,19})-([0-9][0-9,]{0,19})", re.DOTALL)
+
+
+def extract(bubbles: Bubbles, context: int = 0, also: Flags | None = None) -> Graph:
+    """Return the bubbles, any flagged segments, and those within `context` links of them."""
+    forest, graph, ids = bubbles.forest, bubbles.graph, bubbles.ids
+    kept = (bubbles.holders() != NONE) | (False if also is None else also)
+    for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
+        kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
+    kept = neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)
+    return Excerpt.of(keep(graph, kept, partial(cut, graph, kept)), bubbles.whole())
 
 
 def named(bubbles: Bubbles, ids: Sequence[str]) -> tuple[Flags, Flags]:
@@ -46,89 +52,50 @@ def named(bubbles: Bubbles, ids: Sequence[str]) -> tuple[Flags, Flags]:
     return wanted["sb"] | wanted["ch"][chains], wanted["ch"][chains]
 
 
-def segments_of(chosen: Bubbles, chained: Flags, context: int) -> Flags:
-    """Flag the segments of the bubbles, and those within `context` links of them.
-
-    Two bubbles that are `chained` and follow one another bring the segments between them.
-    """
-    forest, graph, ids = chosen.forest, chosen.graph, chosen.ids
-    kept = chosen.holders() != NONE
-    for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
-        kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
-
-    linking = ids[chained[ids]]
-    if len(linking):
-        is_linking = np.zeros(len(forest) + 1, dtype=bool)  # the spare one is for NONE
-        is_linking[linking] = True
-        ends = np.append(forest.exits[linking], forest.view.mirror(forest.entrances[linking]))
-        runs = Walks.along(unbranched(forest.view), ends)
-        between = runs.take(is_linking[forest.side_at[runs.lasts()] >> 1]).steps
-        kept[between[between < forest.view.first_junction] >> 1] = True
-
-    defined = np.arange(graph.n_segments) < graph.n_defined
-    return neighbourhood(graph, kept, defined, context)
+def between(chained: Bubbles) -> Flags:
+    """Flag the unbranched segments that lead from one of these bubbles to another."""
+    forest, view, ids = chained.forest, chained.forest.view, chained.ids
+    flags = np.zeros(chained.graph.n_segments, dtype=bool)
+    if len(ids):
+        is_chained = np.zeros(len(forest) + 1, dtype=bool)  # the spare one is for NONE
+        is_chained[ids] = True
+        ends = np.append(forest.exits[ids], view.mirror(forest.entrances[ids]))
+        runs = Walks.along(unbranched(view), ends)
+        steps = runs.take(is_chained[forest.side_at[runs.lasts()] >> 1]).steps
+        flags[steps[view.is_segment(steps)] >> 1] = True
+    return flags
 
 
-def write_subgraph(bubbles: Bubbles, kept: Flags, out: BinaryIO, colour: str | None = None) -> None:
-    """Write the flagged segments and all that joins them, tagged as in the whole graph."""
-    graph, segments = bubbles.graph, ids_of(kept)
-    blocks = _blocks(graph, kept, segments)
-    if gfa_text(graph).version == 2:
-        blocks = with_groups_trimmed(blocks)
-    with progress.task("Writing the subgraph"):
-        write_tagged(bubbles, out, map(Lines, filter(None, blocks)), segments, colour)
+def segments_named(graph: Graph, names: Sequence[str]) -> Flags:
+    """Flag the segments of these names."""
+    flags = np.zeros(graph.n_segments, dtype=bool)
+    for name, segment in zip(names, graph.names.find(Texts.of(names)).tolist(), strict=True):
+        if not 0 <= segment < graph.n_defined:
+            raise InputError(located(graph.origin.name, None, f"has no segment {quoted(name)}"))
+        flags[segment] = True
+    return flags
 
 
-def _blocks(graph: Graph, kept: Flags, segments: Ids) -> Iterator[bytes]:
-    names = graph.names.take(segments)  # an index of these alone stays in the processor's cache
-    has_notes = np.append(kept, True)  # the spare one is for a record that names no segment
-
-    def sifted(text: bytes) -> LineBlock:
-        block = LineBlock(text)
-        lines, found = records.named_first(block, b"S", names)
-        block.kept[lines] = found != NONE
-        for letters in (records.GFA1_PAIRS, records.GFA2_PAIRS):
-            lines, firsts, seconds = records.pairs_of(block, letters, names)
-            block.kept[lines] = (firsts >= 0) & (seconds >= 0)
-        lines, found = records.named_first(block, records.NOTES, graph.names)
-        block.kept[lines] = has_notes[found]
-        return block
-
-    rewriter = None
-    for block in ordered_map(sifted, gfa_text(graph).blocks()):
-        if len(block.having(records.PATHS)):
-            rewriter = rewriter or PathRewriter(_cut_paths(graph, kept, names), graph.names)
-            rewriter.rewrite(block)
-        yield block.result()
+def parse_region(region: str) -> tuple[str, int, int]:
+    """Read `PATH:START-END`, 1-based and inclusive. Return the path, and a half-open interval."""
+    match = REGION.fullmatch(region)
+    first, last = (int(match[n].replace(",", "")) for n in (2, 3)) if match else (0, 0)
+    if not match or not 1 <= first <= last < 2**63:
+        raise UsageError(f"{quoted(region)} is no region. Give PATH:START-END, counted from 1")
+    return match[1], first - 1, last
 
 
-def _cut_paths(graph: Graph, kept: Flags, segment_names: Texts) -> NewPaths:
-    """Cut each path that leaves the subgraph into its stretches inside, as `name:start-end`."""
-    paths = Paths.of(graph)
-    old = paths.walks
-    inside = np.append(kept, False)[old.steps >> 1]
-    touched = (old.totals(~inside) > 0) | (old.sizes() == 0)
-    inside &= touched.repeat(old.sizes())
-    goes_on = old.continued() & inside & np.roll(inside, 1)
-    firsts, lasts = (
-        np.flatnonzero(inside & ~goes_on),
-        np.flatnonzero(inside & ~np.roll(goes_on, -1)),
-    )
-
-    walks = Walks(old.steps[inside], offsets_of(lasts + 1 - firsts))
-    sources = (np.searchsorted(old.offsets, firsts, side="right") - 1).astype(np.int32)
-    starts = paths.positions[firsts]
-    ends = paths.positions[lasts] + graph.lengths[walks.lasts() >> 1]
-
-    # Segments and paths share one name space.
-    alike = segment_names.take(segment_names.holding(b":"))
-    taken, copies, names = {*paths.names, *alike}, dict[str, int](), []
-    for source, start, end in zip(sources.tolist(), starts.tolist(), ends.tolist(), strict=True):
-        name = stem = f"{paths.names[source]}:{start}-{end}"
-        while name in taken:
-            copies[stem] = copies.get(stem, 1) + 1
-            name = f"{stem}.{copies[stem]}"
-        taken.add(name)
-        names.append(encode(name))
-    unlinked, places = walks.arcs(graph) == NONE, firsts - old.offsets[sources]
-    return NewPaths(touched, sources, walks, unlinked, starts, ends, names, places)
+def segments_on(graph: Graph, name: str, start: int, stop: int) -> Flags:
+    """Flag the segments that hold some of the bases `start:stop` of a path."""
+    flags = np.zeros(graph.n_segments, dtype=bool)
+    paths = [path for path in reference_paths(graph, [name]) if len(path.steps)]
+    ends = [path.positions + graph.lengths_of(path.steps) for path in paths]
+    for path, own_ends in zip(paths, ends, strict=True):
+        flags[path.steps[(path.positions < stop) & (own_ends > start) & (path.steps >= 0)] >> 1] = (
+            True
+        )
+    if not flags.any():
+        span = f"; it runs from {paths[0].positions[0] + 1:,} to {ends[0][-1]:,}" if paths else ""
+        cause = f"path {quoted(name)} has no segment at {start + 1:,}-{stop:,}{span}"
+        raise InputError(located(graph.origin.name, None, cause))
+    return flags

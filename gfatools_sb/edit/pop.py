@@ -1,75 +1,123 @@
-"""Pop bubbles: keep the best route of each, merge the runs, and write what is left."""
+"""Pop bubbles: keep the best route of each, and merge the runs that are left."""
 
-from collections.abc import Iterator
-from typing import BinaryIO
+from functools import partial
 
 import numpy as np
 
-from gfatools_sb import progress
+from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.routes import Aim, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.edit.collapse import collapse
-from gfatools_sb.edit.groups import with_groups_trimmed
-from gfatools_sb.edit.merged import MergedSegments
-from gfatools_sb.edit.paths import PathRewriter, Paths
-from gfatools_sb.edit.reroute import on_runs, pinned_by, reroute
-from gfatools_sb.edit.rewrite import Rewriter
-from gfatools_sb.edit.runs import joins, runs_of
-from gfatools_sb.edit.survey import survey
-from gfatools_sb.graph.arrays import NONE, ids_of
-from gfatools_sb.graph.spelling import Sequences
-from gfatools_sb.graph.texts import Texts
-from gfatools_sb.parallel import ordered_map
-from gfatools_sb.writers.gfa import untagged
-from gfatools_sb.writers.plain_gfa import gfa_text
+from gfatools_sb.edit.carry import reroute
+from gfatools_sb.edit.keep import keep
+from gfatools_sb.edit.merge import merge
+from gfatools_sb.errors import counted, located, warn
+from gfatools_sb.graph.arrays import NONE, Depths, Flags, Ids, ids_of, offsets_of
+from gfatools_sb.graph.derived import Removals, with_removals
+from gfatools_sb.graph.references import reference_paths
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.view import View
+from gfatools_sb.graph.walks import Walks, neighbourhood
+
+# A tip outlives the removed segments that it hangs on if it is over this many times as deep.
+DEEP_TIP = 3
 
 
-class Popped:
-    """A graph with some bubbles popped: the plan of it, and the means to write it."""
+def pop(chosen: Bubbles, merging: bool = True) -> Graph:
+    """Return the graph without the rest of each chosen bubble."""
+    graph = chosen.graph
+    kept, arcs, onward, removals = _collapse(chosen)
+    popped = keep(graph, kept, partial(reroute, graph, kept, arcs, onward), arcs)
+    return with_removals(merge(popped, graph) if merging else popped, removals)
 
-    def __init__(self, chosen: Bubbles, merge: bool = True) -> None:
-        self.graph = graph = chosen.graph
-        with progress.task("Popping bubbles"):
-            self.collapse = collapse(chosen)
-            found = survey(graph, self.collapse.removed)
-            paths = Paths.of(graph, len(found.path_letters) > 0)
-            rerouted = reroute(graph, paths, self.collapse)
 
-            sequences = Sequences(graph) if merge else None
-            joined = np.full(2 * graph.n_segments, NONE, dtype=np.int32)
-            if sequences:
-                pinned = pinned_by(graph, rerouted.walks, found.path_letters == ord("W"))
-                joined = joins(graph, sequences, self.collapse.alive, pinned | found.pinned)
-            self.runs = runs_of(graph, joined, found.ids)
-            self._merged = MergedSegments(graph, sequences, self.runs, found) if sequences else None
-            self._paths, grown, dropped = on_runs(graph, rerouted, self.runs, self.collapse.alive)
+def _collapse(chosen: Bubbles) -> tuple[Flags, Flags, Ids, Removals]:
+    """Flag the segments and the arcs that stay. Also return the next vertex along each route."""
+    forest, view, graph = chosen.forest, chosen.forest.view, chosen.graph
+    wanted = np.zeros(len(forest), dtype=bool)
+    wanted[chosen.ids] = True
+    hairpins = wanted & forest.hairpins
+    incomplete = wanted & ~hairpins & _at_incomplete_junctions(forest)
+    if incomplete.any():
+        left = counted(int(np.count_nonzero(incomplete)), "bubble")
+        warn(located(graph.origin.name, None, f"{left} at a junction that lacks links; not popped"))
+    wanted &= ~hairpins & ~incomplete
+    outermost = wanted & ~np.append(forest.nearest(wanted) != NONE, False)[forest.parents]
+    around = forest.nearest(outermost)
 
-        self.n_rerouted = int(np.count_nonzero(rerouted.changed & ~dropped))
-        self.changed_paths = [paths.names[p] for p in ids_of(rerouted.changed | dropped).tolist()]
-        self.n_lengthened = int(np.count_nonzero(grown))
-        self.dropped_paths = [paths.names[path] for path in ids_of(dropped).tolist()]
-        self.n_dropped_records = 0
-        """Those that are no segments, links or paths. Known once the graph is written."""
+    best = Routes(forest, _depths(chosen)).towards(Aim.BEST).onward
+    routes = Walks.along(best, forest.entrances[outermost], forest.exits[outermost])
+    holders = np.append(around, np.int32(NONE))[forest.innermost]
+    removed = holders != NONE
+    removed[routes.steps[view.is_segment(routes.steps)] >> 1] = False
+    is_tip = np.zeros(graph.n_segments, dtype=bool)
+    is_tip[view.tips] = True
+    sources, targets = graph.arc_sources(), graph.arcs.targets
+    if len(view.tips):
+        removed |= _stranded(graph, sources >> 1, is_tip, removed)
 
-    def write(self, out: BinaryIO) -> None:
-        """Write the graph, in the GFA version of the input."""
-        blocks = self._blocks()
-        if gfa_text(self.graph).version == 2:
-            blocks = with_groups_trimmed(blocks, self._renamed)
-        with progress.task("Writing the graph"):
-            # An earlier run's tags speak of bubbles that are gone or renamed.
-            out.writelines(untagged(self.graph, blocks))
+    onward = _onward(view, routes)
+    alive = ~(removed[sources >> 1] | removed[targets >> 1])
+    skips = np.empty(0, dtype=np.int32)
+    if view.links_can_be_branches:
+        skips = ids_of(alive & (onward[sources] != NONE) & (onward[sources] != targets))
+        skips = skips[~is_tip[targets[skips] >> 1]]
+        alive[skips] = False
+    skips = skips[sources[skips] <= targets[skips] ^ 1]
+    entered = forest.side_at[sources[skips]]
+    skipped = np.where(entered == NONE, holders[sources[skips] >> 1], around[entered >> 1])
+    gone = ids_of(removed)
+    removals = Removals(
+        graph,
+        gone,
+        ("segment", "tip"),
+        holders[gone] == NONE,
+        holders[gone],
+        (sources[skips], targets[skips], skipped),
+        {"popped": np.count_nonzero(around != NONE), "hairpins": np.count_nonzero(hairpins)},
+    )
+    return ~removed, alive, onward, removals
 
-    def _blocks(self) -> Iterator[bytes]:
-        rewriter = Rewriter(self.graph, self.collapse, self.runs, self._merged)
-        paths = PathRewriter(self._paths, self.runs.names)
-        self.n_dropped_records = 0
-        for block, n_dropped in ordered_map(rewriter.rewrite, gfa_text(self.graph).blocks()):
-            self.n_dropped_records += n_dropped
-            paths.rewrite(block)
-            yield block.result()
 
-    def _renamed(self, names: Texts) -> Texts:
-        segments = self.graph.names.find(names)
-        chosen = len(self.runs.names) + np.arange(len(names))
-        chosen[segments != NONE] = self.runs.places[2 * segments[segments != NONE]] >> 1
-        return (self.runs.names + names).take(chosen)
+def _depths(bubbles: Bubbles) -> Depths:
+    """Where bubbles have no depths, as in a pangenome, the first reference is best covered."""
+    graph, inside = bubbles.graph, bubbles.forest.innermost != NONE
+    if bubbles.n_on_reference is None or not np.isnan(graph.depths[inside]).all():
+        return graph.depths
+    depths = np.zeros(graph.n_segments, dtype=np.float32)
+    for rank, path in reversed(list(enumerate(reference_paths(graph, bubbles.options.ref)))):
+        # Steep enough that a bare link of one reference outweighs the branches of later ones.
+        depths[path.steps[path.steps != NONE] >> 1] = 0.25 ** min(rank, 60)
+    return depths
+
+
+def _at_incomplete_junctions(forest: Forest) -> Flags:
+    """Flag the bubbles in which a route might step between segments that no link joins."""
+    incomplete = np.zeros(forest.view.n_vertices, dtype=bool)
+    incomplete[forest.view.incomplete] = True
+    before = offsets_of(incomplete[forest.members])
+    own = before[forest.stops] > before[forest.starts]
+    return levels_above(forest, own | incomplete[forest.entrances] | incomplete[forest.exits]) >= 0
+
+
+def _stranded(graph: Graph, sources: Ids, is_tip: Flags, removed: Flags) -> Flags:
+    """Flag the tips that hang on removed segments alone, and are not much deeper than those.
+
+    `sources` has the segment that each arc leaves.
+    """
+    loosened = neighbourhood(graph, removed, is_tip, graph.n_segments)
+    # A deep dead end on a weak branch is real sequence that an error happens to touch.
+    targets = graph.arcs.targets >> 1
+    hanging = is_tip[targets] & removed[sources]
+    support = np.full(graph.n_segments, np.nan, dtype=np.float32)
+    np.fmax.at(support, targets[hanging], graph.depths[sources[hanging]])
+    deep = graph.depths > DEEP_TIP * support
+    held = deep | neighbourhood(graph, ~removed & ~is_tip | deep, is_tip, graph.n_segments)
+    return loosened & ~held
+
+
+def _onward(view: View, routes: Walks) -> Ids:
+    at = np.flatnonzero(routes.continued())
+    sources, targets = routes.steps[at - 1], routes.steps[at]
+    onward = np.full(view.n_vertices + 1, NONE, dtype=np.int32)  # the spare one maps NONE to NONE
+    onward[sources], onward[view.mirror(targets)] = targets, view.mirror(sources)
+    return onward[view.leaving(np.arange(2 * view.graph.n_segments, dtype=np.int32))]

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy
 
+from gfatools_sb.graph._numbers cimport number_of
 from gfatools_sb.graph._prefetch cimport prefetch
 
 import numpy as np
@@ -46,6 +47,31 @@ def holding(const uint8_t[::1] pool, const int64_t[::1] offsets, bytes special):
                 found[count] = i
                 count += 1
     return np.asarray(found)[:count]
+
+
+def by_number(const uint8_t[::1] pool, const int64_t[::1] offsets):
+    """Return a table of the index of each small number among the strings, with -1 for the rest."""
+    cdef Py_ssize_t i, count = offsets.shape[0] - 1, top = 0
+    cdef int32_t[::1] table = np.zeros(min(4 * count + 1024, 10**9), dtype=np.int32)
+    cdef uint32_t number
+    with nogil:
+        for i in range(count):
+            number = number_of(&pool[offsets[i]], offsets[i + 1] - offsets[i])
+            if number < table.shape[0]:
+                table[number], top = i + 1, max(top, number + 1)
+    return np.asarray(table)[:top] - 1
+
+
+def find_numbers(const int32_t[::1] table, const uint8_t[::1] pool, const int64_t[::1] offsets):
+    """Look strings up in a table from `by_number`."""
+    cdef int32_t[::1] found = np.empty(offsets.shape[0] - 1, dtype=np.int32)
+    cdef Py_ssize_t i
+    cdef uint32_t number
+    with nogil:
+        for i in range(found.shape[0]):
+            number = number_of(&pool[offsets[i]], offsets[i + 1] - offsets[i])
+            found[i] = table[number] if number < table.shape[0] else -1
+    return np.asarray(found)
 
 
 cdef inline uint32_t hash_of(const uint8_t *text, Py_ssize_t size) noexcept nogil:

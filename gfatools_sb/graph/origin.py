@@ -2,23 +2,40 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias
 
-from gfatools_sb.graph.arrays import Counts, Ids
+import numpy as np
+
+from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids
+from gfatools_sb.graph.paths import Path, Paths
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import Topology
 
-if TYPE_CHECKING:
-    from gfatools_sb.graph.store import Graph
+Wanted: TypeAlias = Callable[[str], bool]
+"""Tells from its name whether a path is to be loaded."""
+Then: TypeAlias = Callable[[Paths], Any]
+"""Work to do on each batch of paths, on the thread that loads it."""
 
 
-class Path(NamedTuple):
-    """A named walk through the graph: a P, W or O line, or a stable sequence of rGFA."""
+class Ties(NamedTuple):
+    """Records that hold on to two oriented segments, and are no links."""
 
-    name: str
-    steps: Ids
-    """The vertices in order. NONE stands for a segment that the graph lacks."""
-    positions: Counts
-    """Where each step begins on the sequence that the path spells."""
+    firsts: Ids = np.empty(0, dtype=np.int32)
+    seconds: Ids = np.empty(0, dtype=np.int32)
+    aligned: Flags = np.empty(0, dtype=bool)
+    """Flags containments and other alignments, which have positions. The rest are gaps."""
+    distances: Counts = np.empty(0, dtype=np.int64)
+    """Across each gap."""
+
+
+class DepthTag(NamedTuple):
+    """A tag that tells the depth of segments."""
+
+    values: Array
+    """By segment; NaN where it lacks the tag."""
+    is_real: bool
+    """Whether its type is other than `i`."""
 
 
 class Lines(NamedTuple):
@@ -34,6 +51,7 @@ class Lines(NamedTuple):
 class GfaText(ABC):
     """The lines of the GFA file that a graph was read from. The n-th S line is segment n."""
 
+    name: str
     version: int
     """1 or 2."""
     headers: Sequence[bytes]
@@ -59,19 +77,51 @@ class Origin:
     ignored: Mapping[str, int] = {}
     """Counts of the records that join segments but are no links, such as `{"jump": 2}`."""
 
-    def __init__(self, name: str = "graph", format: str = "", sequences: Texts | None = None):
-        self.name = name
-        self.format = format
-        self._sequences = sequences
+    supplied: Texts | None = None
+    """The sequences, if they were filled in from another file."""
+    kmer_counts: Counts | None = None
+    """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
 
-    def sequences(self) -> Texts | None:
+    def __init__(
+        self,
+        name: str = "graph",
+        format: str = "",
+        sequences: Texts | None = None,
+        paths: Paths | None = None,
+    ) -> None:
+        self.name, self.format = name, format
+        self._sequences, self._paths = sequences, paths
+        self.has_paths = bool(paths)
+
+    def sequences(self, graph: Topology) -> Texts:
         """Load the sequence of each segment that the file defines; empty where it has none."""
-        return self._sequences
+        return self._sequences or Texts.blank(0)
 
-    def paths(self, graph: "Graph", wanted: Callable[[str], bool]) -> Iterator[Path]:
-        """Load the paths whose names are wanted, in the order of the file."""
-        return iter(())
+    def paths(self, graph: Topology, wanted: Wanted | None, then: Then) -> Iterator[Any]:
+        """Load the wanted paths in the order of the file, and yield `then` of each batch."""
+        if self._paths:
+            yield then(self._paths if wanted is None else self._paths.named(wanted))
+
+    def path_names(self, graph: Topology) -> list[str]:
+        """Load the name of each path."""
+        return [name for names in self.paths(graph, None, attrgetter("names")) for name in names]
 
     def stable_paths(self) -> Iterator[Path]:
         """Yield the reference that the graph itself declares, by rGFA's rank-0 tags."""
         return iter(())
+
+    def ties(self, graph: Topology) -> Ties:
+        """Load the jumps, gaps, containments and other alignments."""
+        return Ties()
+
+    def depth_tags(self, graph: Topology) -> dict[bytes, DepthTag]:
+        """Load the depth tags that the graph's S lines have."""
+        # Single precision holds about seven digits, and the rest would be noise.
+        tags = {b"DP": DepthTag(graph.depths.astype(np.float64).round(4), True)}
+        return (
+            tags if self.kmer_counts is None else {b"KC": DepthTag(self.kmer_counts, False)} | tags
+        )
+
+    def other_names(self, graph: Topology) -> Texts:
+        """Load the names of paths, edges, gaps and groups, which no new segment may take."""
+        return Texts.of(self._paths.names if self._paths else ())

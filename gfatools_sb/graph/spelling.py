@@ -12,8 +12,8 @@ import numpy as np
 from gfatools_sb.errors import InputError, located, quoted
 from gfatools_sb.graph import _walks
 from gfatools_sb.graph.arrays import Array, Counts, Flags, offsets_of, spans
-from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
 
 CODES, COMPLEMENTS = b"ACGTURYKMBVDHSWN", b"TGCAAYRMKVBHDSWN"
@@ -29,7 +29,7 @@ class Pieces(NamedTuple):
     stops: Counts
 
     @classmethod
-    def of(cls, graph: Graph, walks: Walks, overlaps: Counts) -> "Pieces":
+    def of(cls, graph: Topology, walks: Walks, overlaps: Counts) -> "Pieces":
         """Return whole walks, given how far each step overlaps the one before."""
         lengths = graph.lengths[walks.steps >> 1]
         return cls(walks, np.minimum(overlaps, lengths), lengths)
@@ -54,8 +54,8 @@ class Pieces(NamedTuple):
 class Sequences:
     """A graph's sequences, and what can be done with each."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph, self._sequences = graph, graph.sequences
+    def __init__(self, graph: Topology, sequences: Texts, source: str) -> None:
+        self._graph, self._sequences, self._source = graph, sequences, source
         self.has_sequence: Flags = self._sequences.sizes() > 0
         self.is_dna: Flags = np.ones(graph.n_segments, dtype=bool)
         """Flags the segments that have a reverse strand. RNA counts."""
@@ -101,4 +101,4 @@ class Sequences:
             cause = f"an allele needs the sequence of segment {name}, which the file lacks"
         else:
             cause = f"segment {name} has no sequence; give the sequences with --sequences FASTA"
-        return InputError(located(graph.origin.name, None, cause))
+        return InputError(located(self._source, None, cause))

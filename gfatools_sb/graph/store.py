@@ -12,46 +12,32 @@ repeat the end of `v`:
 Only successors are stored. The predecessors of `v` are the flipped successors of `v ^ 1`.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from gfatools_sb.errors import InputError, quoted
-from gfatools_sb.graph import _rows
-from gfatools_sb.graph.adjacency import Adjacency, adjacency
-from gfatools_sb.graph.arrays import Array, Counts, Depths, Ids, ids_of, is_constant
-from gfatools_sb.graph.origin import Origin
+from gfatools_sb.errors import InputError, optional_library, quoted
+from gfatools_sb.graph.adjacency import adjacency
+from gfatools_sb.graph.arrays import Ids, offsets_of
+from gfatools_sb.graph.origin import Origin, Ties, Wanted
+from gfatools_sb.graph.paths import Paths, PathsByName
+from gfatools_sb.graph.spelling import Pieces, Sequences
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import MAX_LENGTH, Topology
+from gfatools_sb.graph.walks import Walks
 
-# Vertices and arcs are numbered in 32 bits.
-MAX_SEGMENTS = 1_000_000_000
-MAX_LINKS = 1_000_000_000
-MAX_NAME_BYTES = 10_000
-# A sum of lengths along any path then fits in 63 bits.
-MAX_LENGTH = 9_000_000_000
+Result = TypeVar("Result")
+Step: TypeAlias = str | tuple[str, str] | int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
-    """A read-only sequence graph, held as columns."""
+class Graph(Topology):
+    """A read-only sequence graph, held as columns. Sequences and paths load when asked for."""
 
-    names: Texts
-    lengths: Counts
-    """Bases in each segment; 0 where the file does not tell."""
-    depths: Depths
-    """Read or k-mer depth of each segment; NaN where the file does not tell."""
-    arcs: Adjacency
-    origin: Origin
-    n_missing: int = 0
-    """How many segments only links name. They come last."""
-
-    def __post_init__(self) -> None:
-        for column in (self.names.pool, self.names.offsets, self.lengths, self.depths):
-            column.flags.writeable = False
-        for rows in self.arcs[:3]:
-            rows.flags.writeable = False
+    origin: Origin = field(kw_only=True)
 
     @classmethod
     def from_links(
@@ -59,15 +45,16 @@ class Graph:
         segments: Mapping[str, str | int],
         links: Iterable[tuple[str, str, str, str, int]],
         depths: Mapping[str, float] | None = None,
+        paths: Mapping[str, Iterable[Step]] | None = None,
     ) -> "Graph":
         """Build a graph from Python objects.
 
         `segments` maps each name to its sequence or its length. A link is the fields of an L
-        line: `("a", "+", "b", "-", overlap)`.
+        line: `("a", "+", "b", "-", overlap)`. A step of a path is `"a+"`, `("a", "+")` or a vertex.
         """
-        for name in segments:
+        for name in (*segments, *(paths or ())):
             if not name or any(separator in name for separator in "\t\r\n"):
-                raise InputError(f"{quoted(name)} cannot be the name of a segment")
+                raise InputError(f"{quoted(name)} cannot be the name of a segment or a path")
         vertex = {
             (name, sign): 2 * segment + strand
             for segment, name in enumerate(segments)
@@ -88,57 +75,85 @@ class Graph:
             lengths,
             np.array([(depths or {}).get(name, np.nan) for name in segments], dtype=np.float32),
             adjacency(len(segments), table[:, :2].ravel(), table[:, 2].repeat(2))[0],
-            Origin(sequences=Texts.of(x if isinstance(x, str) else "" for x in values)),
+            origin=Origin(
+                sequences=Texts.of(x if isinstance(x, str) else "" for x in values),
+                paths=_paths_of(paths or {}, vertex),
+            ),
         )
 
     def __repr__(self) -> str:
         return f"<Graph of {self.n_segments:,} segments and {self.n_links:,} links>"
 
-    @property
-    def n_segments(self) -> int:
-        """The number of segments, those that only links name included."""
-        return len(self.lengths)
-
-    @property
-    def n_defined(self) -> int:
-        """The number of segments that the file defines."""
-        return self.n_segments - self.n_missing
-
-    @property
-    def n_links(self) -> int:
-        """The number of distinct links."""
-        return self.arcs.n_links
-
     @cached_property
     def sequences(self) -> Texts:
         """Each segment's sequence, empty where there is none. Loaded on first use."""
-        loaded = self.origin.sequences() or Texts.blank(0)
+        loaded = self.origin.supplied or self.origin.sequences(self)
         lacking = self.n_segments - len(loaded)
         return Texts(loaded.pool, np.pad(loaded.offsets, (0, lacking), mode="edge"))
 
-    def successors(self, vertex: int) -> Ids:
-        """Return the vertices that can follow `vertex`."""
-        return self.arcs.targets[self.arcs.offsets[vertex] : self.arcs.offsets[vertex + 1]]
+    @cached_property
+    def bases(self) -> Sequences:
+        """The sequences, ready to be read along walks."""
+        return Sequences(self, self.sequences, self.origin.name)
 
-    def find_arcs(self, sources: Ids, targets: Ids) -> Ids:
-        """Return the index of each arc `source -> target`, or NONE."""
-        return _rows.find_arcs(self.arcs.offsets, self.arcs.targets, sources, targets)
+    def spell(self, vertices: Iterable[int]) -> str:
+        """Return the sequence of a walk. Steps that no link joins stand end to end."""
+        steps = np.array(vertices if isinstance(vertices, np.ndarray) else list(vertices))
+        if len(steps):
+            self._checked(steps.min())
+            self._checked(steps.max())
+        walk = Walks(steps.astype(np.int32), np.array([0, len(steps)]))
+        return self.bases.spell(Pieces.of(self, walk, walk.overlaps(self)))[0]
 
-    def links(self) -> tuple[Ids, Ids]:
-        """Return each link once: the source vertex and the index of one of its two arcs."""
-        vertices = np.arange(2 * self.n_segments, dtype=np.int32)
-        sources = np.repeat(vertices, np.diff(self.arcs.offsets))
-        chosen = ids_of(sources <= self.arcs.targets ^ 1)
-        return sources[chosen], chosen
+    @cached_property
+    def paths(self) -> Mapping[str, Ids]:
+        """The vertices of each path by its name; -1 where the graph lacks a step's segment."""
+        return PathsByName(self, self.path_batches)
 
-    def common_overlap(self) -> int | None:
-        """Return the overlap that all links share (0 with no links), or None if they differ."""
-        overlaps = self.arcs.overlaps
-        if not len(overlaps):
-            return 0
-        same = is_constant(overlaps) or overlaps.min() == overlaps.max()
-        return int(overlaps[0]) if same else None
+    def path_batches(self, wanted: Wanted | None = None) -> Iterator[Paths]:
+        """Load the wanted paths, in the order of the file."""
+        return self.each_batch(lambda paths: paths, wanted)
 
-    def n_kmers(self, segments: Array) -> Counts:
-        """Return the k-mers of some segments, at least 1 each; their bases if overlaps differ."""
-        return np.maximum(self.lengths[segments] - (self.common_overlap() or 0), 1)
+    def each_batch(
+        self, work: Callable[[Paths], Result], wanted: Wanted | None = None
+    ) -> Iterator[Result]:
+        """Yield what `work` makes of each batch of paths, in order. It may run on threads."""
+        return self.origin.paths(self, wanted, work) if self.origin.has_paths else iter(())
+
+    def path_names(self) -> list[str]:
+        """Return the name of each path, without loading any."""
+        return self.origin.path_names(self) if self.origin.has_paths else []
+
+    @cached_property
+    def ties(self) -> Ties:
+        """The jumps, gaps, containments and other alignments."""
+        return self.origin.ties(self)
+
+    def to_networkx(self) -> Any:
+        """Return a `DiGraph` of oriented segments such as `12+`, with both arcs of each link."""
+        digraph = optional_library("networkx").DiGraph()
+        nodes = [name + sign for name in self.names for sign in "+-"]
+        lengths, depths = self.lengths.repeat(2).tolist(), self.depths.repeat(2).tolist()
+        for node, length, depth in zip(nodes, lengths, depths, strict=True):
+            digraph.add_node(node, length=length, depth=depth)
+        columns = (self.arc_sources(), self.arcs.targets, self.arcs.overlaps)
+        for v, w, overlap in zip(*(column.tolist() for column in columns), strict=True):
+            digraph.add_edge(nodes[v], nodes[w], overlap=overlap)
+        return digraph
+
+
+def _paths_of(paths: Mapping[str, Iterable[Step]], vertex: dict[tuple[str, str], int]) -> Paths:
+    def vertex_of(step: Step) -> int:
+        if isinstance(step, int | np.integer):
+            found = int(step) if 0 <= step < len(vertex) else None
+        else:
+            found = vertex.get(
+                (step[:-1], step[-1:]) if isinstance(step, str) else (step[0], step[1])
+            )
+        if found is None:
+            raise InputError(f"a path names {quoted(str(step))}, which is no oriented segment")
+        return found
+
+    walks = [[vertex_of(step) for step in steps] for steps in paths.values()]
+    steps = np.array([v for walk in walks for v in walk], dtype=np.int32)
+    return Paths.of(list(paths), Walks(steps, offsets_of(np.array([*map(len, walks)], np.int64))))

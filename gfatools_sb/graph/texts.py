@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, overload
 
 import numpy as np
 
 from gfatools_sb.graph import _texts
-from gfatools_sb.graph.arrays import Array, Bytes, Counts, Growing, Ids, offsets_of
+from gfatools_sb.graph.arrays import NONE, Array, Bytes, Counts, Growing, Ids, offsets_of
 
 
 def encode(text: str | bytes) -> bytes:
@@ -46,11 +48,24 @@ class Texts:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, index: int) -> str:
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return list(self.take(np.arange(*index.indices(len(self)))))
         return decode(self.raw(index))
 
     def __iter__(self) -> Iterator[str]:
-        return map(self.__getitem__, range(len(self)))
+        return map(decode, self.each_raw())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Texts, (self.pool, self.offsets)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} strings>"
 
     def __add__(self, other: "Texts") -> "Texts":
         offsets = np.concatenate([self.offsets, other.offsets[1:] + len(self.pool)])
@@ -60,6 +75,11 @@ class Texts:
         """Return one string as bytes."""
         index = range(len(self))[index]
         return self.pool[self.offsets[index] : self.offsets[index + 1]].tobytes()
+
+    def each_raw(self) -> Iterator[bytes]:
+        """Yield the strings as bytes."""
+        pool = self.pool.data
+        return (pool[start:stop].tobytes() for start, stop in pairwise(self.offsets.data))
 
     def sizes(self) -> Counts:
         """Return the length of each string, in bytes."""
@@ -71,7 +91,22 @@ class Texts:
 
     def find(self, wanted: "Texts") -> Ids:
         """Return the index of each wanted string, or NONE. Ours must all differ."""
-        return self._index.find(wanted.pool, wanted.offsets)
+        found = _texts.find_numbers(self.by_number, wanted.pool, wanted.offsets)
+        others = np.flatnonzero(found == NONE)
+        if len(others):
+            wanted = wanted if len(others) == len(wanted) else wanted.take(others)
+            found[others] = self._index.find(wanted.pool, wanted.offsets)
+        return found
+
+    def numbered(self) -> "tuple[Ids, Texts]":
+        """Number the distinct strings as they come. Return each string's number, and them."""
+        distinct = _texts.Interner()
+        return distinct.add(self.pool, self.offsets), Texts(*distinct.contents())
+
+    @cached_property
+    def by_number(self) -> Ids:
+        """The index of each string that is a small plain number, which spares it the hashing."""
+        return _texts.by_number(self.pool, self.offsets)
 
     @cached_property
     def _index(self) -> _texts.Interner:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gfatools_sb.graph import _walks
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of, offsets_of, spans
-from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.topology import Topology
 
 
 class Walks(NamedTuple):
@@ -53,30 +53,46 @@ class Walks(NamedTuple):
         """Sum whole numbers, given for each step, over each walk."""
         return np.diff(offsets_of(values)[self.offsets])
 
+    def any(self, flags: Flags) -> Flags:
+        """Flag the walks that have a flagged step."""
+        filled = self.sizes() > 0
+        filled[filled] = np.logical_or.reduceat(flags, self.offsets[:-1][filled])
+        return filled
+
     def take(self, indices: Array) -> "Walks":
         """Return the walks at `indices`."""
         starts, stops = self.offsets[:-1][indices], self.offsets[1:][indices]
         return Walks(self.steps[spans(starts, stops)], offsets_of(stops - starts))
 
+    def oriented(self, vertices: Ids) -> "Walks":
+        """Return walk `v >> 1` for each `v`, read on the other strand where `v` is odd."""
+        walks = self.take(vertices >> 1)
+        turned = np.flatnonzero(vertices & 1)
+        starts, stops = walks.offsets[turned], walks.offsets[turned + 1]
+        at = spans(starts, stops)
+        walks.steps[at] = walks.steps[(starts + stops - 1).repeat(stops - starts) - at] ^ 1
+        return walks
+
     def only(self, kept: Flags) -> "Walks":
         """Return the same walks with only the flagged steps."""
         return Walks(self.steps[kept], offsets_of(kept)[self.offsets])
 
-    def arcs(self, graph: Graph) -> Ids:
+    def arcs(self, graph: Topology) -> Ids:
         """Return the arc that leads to each step; NONE at the start of a walk, or with no link."""
-        arcs = np.full(len(self.steps), NONE, dtype=np.int32)
-        at = np.flatnonzero(self.continued())
-        arcs[at] = graph.find_arcs(self.steps[at - 1], self.steps[at])
-        return arcs
+        arcs = np.full(len(self.steps) + 1, NONE, dtype=np.int32)
+        arcs[1:-1] = graph.find_arcs(self.steps[:-1], self.steps[1:])
+        arcs[self.offsets] = NONE
+        return arcs[:-1]
 
-    def overlaps(self, graph: Graph) -> Counts:
+    def overlaps(self, graph: Topology) -> Counts:
         """Return how many bases of each step repeat the step before it."""
-        arcs, overlaps = self.arcs(graph), np.zeros(len(self.steps), dtype=np.int64)
-        overlaps[arcs != NONE] = graph.arcs.overlaps[arcs[arcs != NONE]]
-        return overlaps
+        if graph.common_overlap() == 0:
+            return np.zeros(len(self.steps), dtype=np.int64)
+        arcs = self.arcs(graph)
+        return np.where(arcs == NONE, np.int64(0), graph.arcs.overlaps[arcs])
 
 
-def neighbourhood(graph: Graph, seeds: Flags, allowed: Flags, links: int) -> Flags:
+def neighbourhood(graph: Topology, seeds: Flags, allowed: Flags, links: int) -> Flags:
     """Flag the seeds, and the allowed segments that so many links through others lead to."""
     reached, frontier, offsets = seeds.copy(), ids_of(seeds), graph.arcs.offsets
     while links and len(frontier):

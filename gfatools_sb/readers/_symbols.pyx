@@ -7,6 +7,8 @@ its symbol is FIRST_WORD plus its number in an Interner. `007` is a word.
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
+from gfatools_sb.graph._numbers cimport FIRST_WORD, number_of
+
 import numpy as np
 
 WORDS_FROM = FIRST_WORD

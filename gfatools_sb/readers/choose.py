@@ -1,49 +1,25 @@
 """Read any graph: find the reader that knows its format."""
 
-import os
-import sys
 from numbers import Integral
-from typing import IO, TYPE_CHECKING, Any
+from typing import Protocol
 
 from gfatools_sb import plugins
 from gfatools_sb.errors import InputWarning, UsageError, located, warn
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.parallel import using_threads
-from gfatools_sb.readers.folder import graph_file
 from gfatools_sb.readers.source import Source
-
-if TYPE_CHECKING:
-    import gfapy
 
 MAX_OVERLAP = 2**31 - 1
 STATE_THEIR_OVERLAPS = ("gfa", "velvet")
 
 
-def read(
-    graph: "str | os.PathLike[str] | IO[Any] | gfapy.Gfa",
-    *,
-    overlap: int | None = None,
-    threads: int | None = None,
-) -> Graph:
-    """Load a graph from a file, a SPAdes or Velvet output folder, an open file or a `gfapy.Gfa`.
+class Reader(Protocol):
+    """Loads one format."""
 
-    Format and compression are told by content. `overlap` is for formats that do not state it, and
-    is inferred from the sequences by default.
-    """
-    with using_threads(threads):
-        if isinstance(graph, str | bytes | os.PathLike):
-            return read_source(Source(graph_file(os.fsdecode(graph))), overlap)
-        # Whoever has a Gfa has imported gfapy, so nobody else waits for that import.
-        if isinstance(graph, getattr(sys.modules.get("gfapy"), "Gfa", ())):
-            from gfatools_sb.gfapy_bridge import from_gfapy
+    def recognises(self, head: bytes) -> bool:
+        """Tell from the first bytes, already decompressed, whether a file has this format."""
 
-            converted = from_gfapy(graph)
-            _warn_if_set(overlap, converted)
-            return converted
-        if not hasattr(graph, "read"):
-            kind = type(graph).__name__
-            raise TypeError(f"a graph is read from a path, an open file or a gfapy.Gfa, not {kind}")
-        return read_source(Source(graph), overlap)
+    def read(self, source: Source) -> Graph:
+        """Load the graph from `source.lines()`, or from `source.data()` for a binary format."""
 
 
 def read_source(source: Source, overlap: int | None = None) -> Graph:
@@ -53,7 +29,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
             raise UsageError(f"an overlap is a whole number up to {MAX_OVERLAP:,}, not {overlap!r}")
         source.overlap = int(overlap)
     for entry in plugins.entries("readers"):
-        reader: plugins.Reader | None = entry.load()
+        reader: Reader | None = entry.load()
         if reader is None or not _recognises(entry, reader, source.head):
             continue
         with plugins.answerable("readers", entry.name):
@@ -71,7 +47,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
     raise source.error(None, diagnosis(source.head))
 
 
-def _recognises(entry: plugins.Entry, reader: plugins.Reader, head: bytes) -> bool:
+def _recognises(entry: plugins.Entry, reader: Reader, head: bytes) -> bool:
     try:
         return bool(reader.recognises(head))
     except (Exception, SystemExit) as error:

@@ -9,8 +9,9 @@ from gfatools_sb.graph._texts import Interner
 from gfatools_sb.graph.adjacency import adjacency
 from gfatools_sb.graph.arrays import Counts, Depths, Flags, Growing, Ids, Symbols, ids_of
 from gfatools_sb.graph.origin import Origin
-from gfatools_sb.graph.store import MAX_LINKS, MAX_SEGMENTS, Graph
+from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
+from gfatools_sb.graph.topology import MAX_LINKS, MAX_SEGMENTS
 from gfatools_sb.parallel import ordered_map, over_ranges, ranges
 from gfatools_sb.readers._symbols import WORDS_FROM, SegmentIndex, numbers
 from gfatools_sb.readers.source import Source
@@ -171,7 +172,7 @@ class Draft:
         parts = ranges(2 * len(names), most=4)
         arcs, overruled = adjacency(len(names), self.ends, self.overlaps, parts, ordered_map)
         self._warn_of(overruled, "given before with another overlap; the first stands")
-        return Graph(names, self.lengths, depths, arcs, origin, len(self.missing))
+        return Graph(names, self.lengths, depths, arcs, len(self.missing), origin=origin)
 
     def _too_long(self) -> Ids:
         longest = np.max(self.overlaps, initial=0)

@@ -11,6 +11,7 @@ from gfatools_sb.graph.arrays import Array, Counts, Growing, Ids, offsets_of
 from gfatools_sb.graph.origin import Origin
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
+from gfatools_sb.graph.topology import Topology
 from gfatools_sb.readers._headers import Headers
 from gfatools_sb.readers._symbols import SegmentIndex
 from gfatools_sb.readers.collector import Collector, warn_of
@@ -42,7 +43,7 @@ class FastaOrigin(Origin):
         self._source, self._headers = source, headers
         self._n_forward, self._lone = n_forward, lone
 
-    def sequences(self) -> Texts:
+    def sequences(self, graph: Topology) -> Texts:
         return self.sequences_of(np.arange(self._n_forward + len(self._lone), dtype=np.int32))
 
     def sequences_of(self, segments: Ids) -> Texts:

@@ -9,8 +9,8 @@ import numpy as np
 
 from gfatools_sb.errors import quoted
 from gfatools_sb.graph.arrays import Array, Counts, Depths, Flags, offsets_of
-from gfatools_sb.graph.store import MAX_LENGTH, MAX_NAME_BYTES
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import MAX_LENGTH, MAX_NAME_BYTES
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.readers import _fasta
 from gfatools_sb.readers._headers import Headers

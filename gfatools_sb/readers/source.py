@@ -70,6 +70,15 @@ class Source:
         self.head = b"".join(self._as_text([self._start], whole=False))
         """The start of the text, up to a mebibyte, by which readers know their format."""
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A file is pickled by its name, and a pipe by its content."""
+        content = None if self._copy is None else b"".join(_replay(self._copy))
+        return vars(self) | {"_copy": content, "_stream": None, "_first_read": None, "head": b""}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        content = state["_copy"]
+        vars(self).update(state, _copy=None if content is None else io.BytesIO(content))
+
     def error(self, line: int | None, message: str) -> InputError:
         """Return an error that names this input and the line."""
         return InputError(located(self.name, line, message))

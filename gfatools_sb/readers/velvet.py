@@ -9,11 +9,11 @@ from itertools import chain
 import numpy as np
 
 from gfatools_sb.errors import counted, quoted
-from gfatools_sb.graph.adjacency import Adjacency
 from gfatools_sb.graph.arrays import Counts, Floats, Growing, Symbols, offsets_of
 from gfatools_sb.graph.origin import Origin
-from gfatools_sb.graph.store import MAX_LENGTH, MAX_SEGMENTS, Graph
+from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
+from gfatools_sb.graph.topology import MAX_LENGTH, MAX_SEGMENTS, Topology
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.readers import _velvet_bases
 from gfatools_sb.readers._velvet import Scan
@@ -102,22 +102,17 @@ def read(source: Source) -> Graph:
     draft.depths[passed] += long_reads[all_ids[passed]] / np.maximum(
         draft.lengths[passed] - (k - 1), 1
     )
-    origin = VelvetOrigin(source, k, len(all_ids))
-    graph = draft.finish(origin)
-    origin.arcs = graph.arcs
-    return graph
+    return draft.finish(VelvetOrigin(source, k, len(all_ids)))
 
 
 class VelvetOrigin(Origin):
     """A Velvet graph file."""
 
-    arcs: Adjacency
-
     def __init__(self, source: Source, k: int, n_nodes: int) -> None:
         super().__init__(source.name, "Velvet")
         self._source, self._k, self._n_nodes = source, k, n_nodes
 
-    def sequences(self) -> Texts:
+    def sequences(self, graph: Topology) -> Texts:
         spelled = GrowingTexts()
         for _, block in _blocks(self._source):
             pool, sizes = _velvet_bases.spell(block.text, block.nodes, self._k)
@@ -125,7 +120,7 @@ class VelvetOrigin(Origin):
             if len(spelled) >= self._n_nodes:
                 break
         sequences = spelled.take()
-        rows, targets = self.arcs.offsets, self.arcs.targets
+        rows, targets = graph.arcs.offsets, graph.arcs.targets
         _velvet_bases.fill_holes(sequences.pool, sequences.offsets, rows, targets, self._k - 1)
         return sequences
 

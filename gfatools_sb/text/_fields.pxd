@@ -8,7 +8,6 @@ ctypedef const uint8_t *At
 
 cdef enum:
     UNREADABLE = -1
-    MAX_OVERLAP = 0x7FFFFFFF
 
 cdef struct Span:
     At start
@@ -97,35 +96,3 @@ cdef inline double real_number(Span field) noexcept nogil:
         number = NAN if exponent < 0 else number * pow(10, -exponent if small else exponent)
     number /= scale
     return number if start < at == trimmed(field).stop and number < 1e38 else NAN
-
-
-cdef inline bint read_overlap(Span field, int64_t *first, int64_t *second) noexcept nogil:
-    """Read the bases that a link covers on each of its segments. False if that cannot be told.
-
-    The field is a CIGAR, a plain length, gfatools' `first:second`, `*` or empty.
-    """
-    cdef At at = field.start, stop = trimmed(field).stop
-    cdef int64_t count
-    cdef uint8_t operation
-    first[0] = second[0] = 0
-    if at == stop or at[0] == c"*" and at + 1 == stop:
-        return True
-    while at < stop:
-        count = read_digits(&at)
-        if not 0 <= count <= MAX_OVERLAP:
-            return False
-        operation = at[0] if at < stop else c"M"
-        at += 1
-        if operation == c"M" or operation == c"=" or operation == c"X":
-            first[0] += count
-            second[0] += count
-        elif operation == c"D" or operation == c"N":
-            first[0] += count
-        elif operation == c"I" or operation == c"S":
-            second[0] += count
-        elif operation == c":":
-            first[0], second[0] = count, whole_number(Span(at, stop))
-            break
-        elif operation != c"H" and operation != c"P":
-            return False
-    return first[0] <= MAX_OVERLAP and 0 <= second[0] <= MAX_OVERLAP

@@ -1,7 +1,7 @@
 """Write the rows of a block as text. `rows.py` says what a field is."""
 
 from libc.math cimport fabs, isfinite
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
@@ -109,7 +109,7 @@ cdef inline uint8_t *put_field(uint8_t *out, const Field *field, Py_ssize_t row)
         for i in range(field.values[row], field.stops[row]):
             out = put_text(out, &field.before if i == field.values[row] else &field.between)
             out = put_value(out, field, field.items[i])
-    elif field.values[row] < 0 and field.kind != INTEGER:
+    elif field.values[row] < 0 and (field.kind != INTEGER or field.values[row] == INT64_MIN):
         return put_text(out, &field.missing)
     else:
         out = put_value(put_text(out, &field.before), field, field.values[row])

@@ -10,20 +10,26 @@ import numpy as np
 from gfatools_sb.graph.arrays import NONE, Array, Ids
 from gfatools_sb.graph.texts import Texts
 
+NO_NUMBER = np.iinfo(np.int64).min
 SIGNS = Texts.of("+-")
 IN_LISTS = str.maketrans({",": "%2C", "%": "%25"})
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """Integers, or floats with NaN for a missing value."""
+    """Integers with NO_NUMBER for a missing value, or floats with NaN."""
 
     values: Array
+
+    @classmethod
+    def where(cls, known: Array, integers: Array) -> "Numbers":
+        """Return integers of which only some are known."""
+        return cls(np.where(known, np.asarray(integers, dtype=np.int64), NO_NUMBER))
 
     def value(self, row: int) -> int | float | None:
         """Return one entry."""
         number: int | float = self.values[row].item()
-        return number if math.isfinite(number) else None
+        return number if math.isfinite(number) and number != NO_NUMBER else None
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gfatools_sb.graph.arrays import Array, Bytes, Counts, Flags, Floats
+from gfatools_sb.graph.arrays import Array, Bytes, Counts, Flags
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text import _lines
+
+count_lines = _lines.count_lines
 
 
 class Cells(NamedTuple):
@@ -24,14 +26,27 @@ class Cells(NamedTuple):
         """Return the whole number that each field starts with, or -1."""
         return _lines.integers(self.data, self.starts, self.stops)
 
-    def end_with(self, byte: bytes) -> Flags:
-        """Flag the fields whose last character is `byte`."""
-        flags: Flags = self.data[self.stops - 1] == ord(byte)
+    def whole_numbers(self) -> Counts:
+        """Return the fields that are whole numbers, and -1 for the others."""
+        return _lines.whole_numbers(self.data, self.starts, self.stops)
+
+    def sizes(self) -> Counts:
+        """Return the bytes in each field."""
+        return self.stops - self.starts
+
+    def are(self, byte: bytes) -> Flags:
+        """Flag the fields that are this one character."""
+        flags: Flags = (self.sizes() == 1) & (self.data[self.starts] == ord(byte))
         return flags
 
-    def unsigned(self) -> "Cells":
-        """Return GFA2 references without their last character, the sign."""
-        return self._replace(stops=np.maximum(self.stops - 1, self.starts))
+    def take(self, rows: Array) -> "Cells":
+        """Return the fields of some of the lines."""
+        return Cells(self.data, self.starts[rows], self.stops[rows])
+
+    def where(self, chosen: Flags, other: "Cells") -> "Cells":
+        """Return this field of the chosen lines, and another of the rest."""
+        starts = np.where(chosen, self.starts, other.starts)
+        return Cells(self.data, starts, np.where(chosen, self.stops, other.stops))
 
 
 class LineBlock:
@@ -67,20 +82,25 @@ class LineBlock:
         starts, stops = _lines.fields(self.text, self.offsets[lines], self._ends(lines), count)
         return [Cells(self.data, *bounds) for bounds in zip(starts, stops, strict=True)]
 
-    def after(self, lines: Array, field: Cells) -> Texts:
-        """Return the rest of each line after a field, from the tab up to the line feed."""
-        return Texts.cut(self.data, field.stops, self._ends(lines))
+    def after(self, lines: Array, starts: Counts) -> Texts:
+        """Return the rest of each line, from a tab up to the line feed."""
+        return Texts.cut(self.data, starts, self._ends(lines))
 
-    def tag_values(self, lines: Array, names: bytes) -> tuple[Floats, Flags]:
-        """Return a row of numbers for each two-letter tag, and whether its type is not `i`."""
-        return _lines.tag_values(self.text, self.offsets[lines], self._ends(lines), names)
+    def tags(self, lines: Array, starts: Counts, apart: bytes = b"") -> tuple[Texts, Cells]:
+        """Return the tags of each line from a tab on, each behind its tab; and apart from them,
+        the value of the one that starts with `apart`."""
+        pool, offsets, found = _lines.tags(self.text, starts, self._ends(lines), apart)
+        return Texts(pool, offsets), Cells(self.data, *found)
 
     def replace(self, lines: Array, texts: Texts) -> None:
         """Give lines new text, line feeds included."""
-        self._new.append((lines, texts))
+        if len(lines):
+            self._new.append((lines, texts))
 
     def result(self) -> bytes:
         """Return the lines that are kept, as they now read."""
+        if not self._new and self.kept.all():
+            return self.text
         texts, chosen = self.texts(), np.arange(len(self.kept))
         for lines, new in self._new:
             chosen[lines] = len(texts) + np.arange(len(new))

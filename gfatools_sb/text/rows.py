@@ -49,6 +49,12 @@ def format_block(template: Template, rows: Array) -> Texts:
     return Texts(*formatter.format(lead))
 
 
+def each(texts: Texts, before: bytes = b"", after: bytes = b"", missing: bytes = b"") -> Field:
+    """Return a field with one of `texts` for each row. An empty one is missing."""
+    rows = np.where(texts.sizes() > 0, np.arange(len(texts)), -1)
+    return Field(Words(texts, rows), before, after, missing)
+
+
 def format_rows(template: Template, rows: Array) -> Iterator[memoryview]:
     """Yield the text of all the rows, a block at a time, formatted on threads."""
     blocks = (rows[at : at + BLOCK_ROWS] for at in range(0, len(rows), BLOCK_ROWS))

@@ -6,7 +6,6 @@ from operator import index
 from typing import NamedTuple, cast
 
 from gfatools_sb.errors import UsageError
-from gfatools_sb.graph.arrays import Counts
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.unipath.budget import Budget
@@ -34,8 +33,6 @@ class Built(NamedTuple):
     """A unipath graph, and the facts of its making."""
 
     graph: Graph
-    kmer_counts: Counts
-    """For each segment, the sum of the counts of its k-mers."""
     n_reads: int
     tally: Tally
     size: Size
@@ -91,5 +88,5 @@ def build_with_facts(
         )
         walks = walk_unipaths(succinct, layout, budget)
         del succinct
-        graph, counts = graph_of(walks, layout, budget)
-    return Built(graph, counts, reads.n_records, tally, size, scratch.n_bytes, budget.threads)
+        graph = graph_of(walks, layout, budget)
+    return Built(graph, reads.n_records, tally, size, scratch.n_bytes, budget.threads)

@@ -8,8 +8,9 @@ from gfatools_sb.errors import InputError
 from gfatools_sb.graph.adjacency import adjacency
 from gfatools_sb.graph.arrays import Array, Counts, Ids, offsets_of, spans
 from gfatools_sb.graph.origin import Origin
-from gfatools_sb.graph.store import MAX_LINKS, Graph
+from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import MAX_LINKS
 from gfatools_sb.text.columns import Numbers
 from gfatools_sb.text.rows import Field, format_block
 from gfatools_sb.unipath._heap import trim
@@ -20,8 +21,8 @@ from gfatools_sb.unipath.walk import Unipaths, graph_bytes
 BLOCK = 1 << 15
 
 
-def graph_of(walks: Unipaths, layout: Layout, budget: Budget) -> tuple[Graph, Counts]:
-    """Return the graph, and the sum of the k-mer counts of each segment. Empties `walks`."""
+def graph_of(walks: Unipaths, layout: Layout, budget: Budget) -> Graph:
+    """Return the graph. Empties `walks`."""
     pool, kept = _joined(walks.bases), _joined(walks.kept)
     n_segments, n_open = len(kept), len(kept) - walks.n_cycles
     lengths, counts = kept["length"].copy(), kept["count"].copy()
@@ -50,10 +51,11 @@ def graph_of(walks: Unipaths, layout: Layout, budget: Budget) -> tuple[Graph, Co
         lengths,
         (counts / (lengths - (layout.k - 1))).astype(np.float32),
         adjacency(n_segments, _joined(pieces), layout.k - 1)[0],
-        Origin("unipath graph", sequences=Texts(pool, offsets_of(lengths))),
+        origin=Origin("unipath graph", sequences=Texts(pool, offsets_of(lengths))),
     )
+    graph.origin.kmer_counts = counts
     trim()
-    return graph, counts
+    return graph
 
 
 def _joined(pieces: list[Array]) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 
 from gfatools_sb.errors import InputError
 from gfatools_sb.graph.arrays import Array, Bytes, offsets_of
-from gfatools_sb.graph.store import MAX_SEGMENTS
+from gfatools_sb.graph.topology import MAX_SEGMENTS
 from gfatools_sb.parallel import thread_count
 from gfatools_sb.unipath._succinct import SuccinctGraph
 from gfatools_sb.unipath._walk import Walker

@@ -1,6 +1,5 @@
 from gfatools_sb.graph.arrays import Bytes, Counts
 
-def count(block: bytes) -> tuple[int, int]: ...
 def splice(
     block: bytes, tags: Bytes, offsets: Counts, stale: bytes, dropped: bytes
 ) -> tuple[Bytes, int, int]: ...

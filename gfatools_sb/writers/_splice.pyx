@@ -12,27 +12,6 @@ cdef inline bint is_segment(At line) noexcept nogil:
     return line[0] == c"S" and line[1] == c"\t"
 
 
-def count(bytes block):
-    """Return the number of lines, and of S lines."""
-    cdef At text = block
-    cdef Py_ssize_t i, size = len(block), lines = size > 0, segments = block.startswith(b"S\t")
-    cdef Py_ssize_t start = 0, stop
-    cdef uint8_t some_lines, some_segments  # narrow sums, which the compiler can vectorise
-    with nogil:
-        while start < size - 1:
-            stop = min(start + 240, size - 1)
-            some_lines = some_segments = 0
-            for i in range(start, stop):  # bytes end in a NUL, so i + 2 is readable
-                some_lines += text[i] == c"\n"
-                some_segments += (
-                    (text[i] == c"\n") & (text[i + 1] == c"S") & (text[i + 2] == c"\t")
-                )
-            lines += some_lines
-            segments += some_segments
-            start = stop
-    return lines, segments
-
-
 def splice(
     bytes block, const uint8_t[::1] tags, const int64_t[::1] offsets, bytes stale, bytes dropped
 ):

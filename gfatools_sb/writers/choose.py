@@ -1,39 +1,26 @@
 """Write bubbles in any format: find its writer, and give it an output."""
 
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 from gfatools_sb import plugins
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.errors import UsageError
-from gfatools_sb.parallel import using_threads
-from gfatools_sb.writers.output import Target, outputs, uncompressed_name
+from gfatools_sb.writers.output import Target, uncompressed_name
 
 
-def write(
-    bubbles: Bubbles,
-    target: Target,
-    *,
-    format: str | None = None,
-    threads: int | None = None,
-    **options: Any,
-) -> None:
-    """Write to a path, whole or not at all, or to an open file.
+class Writer(Protocol):
+    """Writes bubbles in one format.
 
-    The format is by default the one of the path's suffix. `options` are the format's own.
+    It may have `suffixes`, the file endings that ask for it, and `options`, which maps keywords of
+    `write` to the settings that argparse's `add_argument` takes.
     """
-    if not isinstance(bubbles, Bubbles):
-        kind = type(bubbles).__name__
-        raise TypeError(f"expected Bubbles, such as find_superbubbles() returns, not {kind}")
-    format = format or format_of(target)
-    if format is None:
-        raise UsageError(f"the format of {target} cannot be told from its name; give format=")
-    with using_threads(threads), outputs(target) as (out,):
-        write_format(bubbles, out, format, **options)
+
+    def write(self, bubbles: Bubbles, out: BinaryIO, **options: Any) -> None:
+        """Write to `out`, and leave it open."""
 
 
 def write_format(bubbles: Bubbles, out: BinaryIO, format: str, **options: Any) -> None:
     """Have the named writer write to an open output."""
-    writer: plugins.Writer = plugins.load("writers", format)
+    writer: Writer = plugins.load("writers", format)
     with plugins.answerable("writers", format):
         writer.write(bubbles, out, **options)
 

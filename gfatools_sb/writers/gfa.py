@@ -1,7 +1,7 @@
 """Annotated GFA: the input's own lines, one header line of ours, and tags on S lines."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from typing import BinaryIO, NamedTuple
 from urllib.parse import quote
 
@@ -11,22 +11,18 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.arrays import NONE, Ids
 from gfatools_sb.graph.origin import Lines
-from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.columns import Column, Labels, Words
+from gfatools_sb.text.lines import count_lines
 from gfatools_sb.text.rows import Field, format_block
 from gfatools_sb.writers import _splice
 from gfatools_sb.writers.colours import colours_of
-from gfatools_sb.writers.plain_gfa import gfa_text
+from gfatools_sb.writers.gfa_text import gfa_text
+from gfatools_sb.writers.our_tags import ALL_TAGS, OUR_HEADER, tags_written_before
 from gfatools_sb.writers.roles import ignored_tips, roles_of
 
 FORMAT_VERSION = 1
-OUR_HEADER = b"H\tsb:Z:gfatools-sb "
-BUBBLE_TAGS = ("bi", "bd", "be", "bc")
-TIP_TAGS = ("bt",)
-COLOUR_TAGS = ("CL", "C2", "LB")
-ALL_TAGS = BUBBLE_TAGS + TIP_TAGS + COLOUR_TAGS
 # The file's own first lines, so that a parser that wants the version first still finds it.
 OPENING = re.compile(rb"(?:(?:#[^\n]*)?\n)*H\t[^\n]*\n(?:H\t[^\n]*\n)*")
 
@@ -39,20 +35,24 @@ class _Job(NamedTuple):
 
 def write(bubbles: Bubbles, out: BinaryIO, *, colour: str | None = None) -> None:
     """Write the whole graph with its bubbles tagged, and coloured by `colour` for Bandage."""
-    write_tagged(bubbles, out, gfa_text(bubbles.graph).pieces(), colour=colour)
+    text = gfa_text(bubbles.graph)
+    write_tagged(bubbles, out, text.pieces(), None, colour, tags_written_before(text))
 
 
 def write_tagged(
     bubbles: Bubbles,
     out: BinaryIO,
     pieces: Iterable[Lines | bytes],
-    segments: Ids | None = None,
-    colour: str | None = None,
+    segments: Ids | None,
+    colour: str | None,
+    ours_before: Set[str] = frozenset(),
 ) -> None:
-    """Annotate GFA lines. The n-th S line is `segments[n]`, or by default segment n."""
+    """Annotate GFA lines. The n-th S line is `segments[n]`, or else segment n.
+
+    `ours_before` are the tags that an earlier run put on them.
+    """
     tags = _tags(bubbles, colour)
     template = [Field(column, before=b"\t" + tag, missing=b"") for tag, column in tags.items()]
-    ours_before = _tags_written_before(bubbles.graph)
     ours_now = {tag[:2].decode() for tag in tags}
     stale = "".join(sorted(ours_now | ours_before)).encode()
     # Counted apart, because only these can be another tool's.
@@ -85,35 +85,13 @@ def write_tagged(
         warn(located(bubbles.graph.origin.name, first_replaced, cause))
 
 
-def untagged(graph: Graph, blocks: Iterable[bytes]) -> Iterator[bytes | memoryview]:
-    """Take an earlier run's header line and tags out of the graph's lines."""
-    stale, nothing = "".join(sorted(_tags_written_before(graph))).encode(), np.empty(0, np.uint8)
-    for block in blocks:
-        if stale:
-            offsets = np.zeros(_splice.count(block)[1] + 1, dtype=np.int64)
-            yield _splice.splice(block, nothing, offsets, stale, OUR_HEADER)[0].data
-        else:
-            yield block
-
-
-def _tags_written_before(graph: Graph) -> set[str]:
-    """Return the tags that an earlier run put in a file, as its header line tells."""
-    tags: set[str] = set()
-    for header in gfa_text(graph).headers:
-        if header.startswith(OUR_HEADER):
-            tags.update(BUBBLE_TAGS)
-            tags.update(TIP_TAGS if b" --ignore-tips " in header else ())
-            tags.update(COLOUR_TAGS if b" --colour " in header else ())
-    return tags
-
-
 def _jobs(pieces: Iterable[Lines | bytes], segments: Ids | None) -> Iterator[_Job | bytes]:
     line, first = 1, 0
     for piece in pieces:
         if isinstance(piece, bytes):
             yield piece
             continue
-        n_lines, n_segments = _splice.count(piece.text)
+        n_lines, n_segments = count_lines(piece.text)
         own = np.arange(first, first + n_segments, dtype=np.int32)
         yield _Job(piece, line, own if segments is None else segments[own])
         line, first = line + n_lines, first + n_segments

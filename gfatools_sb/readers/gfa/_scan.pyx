@@ -1,37 +1,26 @@
-"""Scan a block of GFA lines into columns, without the GIL, so that blocks go side by side.
-
-Each line tells its own version: a GFA2 S line has a number where GFA1 has the sequence.
-"""
+"""Scan a block of GFA lines into columns, without the GIL, so that blocks go side by side."""
 
 cimport cython
 from libc.math cimport NAN, isnan
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memchr, memcpy
 
-from gfatools_sb.readers._symbols cimport FIRST_WORD, is_plain, number_of
-from gfatools_sb.readers.gfa._depths cimport NO_EVIDENCE, Evidence, evidence_of
+from gfatools_sb.gfa._grammar cimport (
+    BAD_NAME, BINARY, FINE, FRAGMENT, LINK, NO_TAG, OTHER, PATH, SEGMENT, TOO_FEW_FIELDS, TOO_LONG,
+    UNREADABLE_FORM, UNTIDY, DepthTag, Fault, Kind, Pair, Segment, depth_rank, depth_tag, is_sign,
+    read_pair, read_segment,
+)
+from gfatools_sb.graph._numbers cimport FIRST_WORD, is_plain, number_of
 from gfatools_sb.text._fields cimport (
-    MAX_OVERLAP, At, Span, ends_field, is_digit, is_named, is_tag, next_field, read_digits,
-    read_overlap, real_number, trimmed, whole_number,
+    At, Span, ends_field, is_digit, is_named, is_tag, next_field, real_number, trimmed,
+    whole_number,
 )
 
 import numpy as np
 
-# What a line is. `scan.py` has the same three lists, in the same order.
-cdef enum Kind:
-    OTHER, SEGMENT, LINK, CONTAINMENT, INNER_EDGE, JUMP, GAP
-
-# What ends the scan.
-cdef enum Fault:
-    FINE, UNTIDY, TOO_FEW_FIELDS, BAD_NAME, BAD_ORIENTATION, BAD_POSITION, TOO_LONG, BINARY
-
-# What is only counted.
+# What is only counted. `scan.py` has the same list.
 cdef enum Oddity:
     BAD_OVERLAP, BAD_LENGTH, WRONG_LENGTH, N_ODDITIES
-
-# Where an E line's alignment lies on an oriented segment.
-cdef enum Place:
-    START, END, WHOLE
 
 
 @cython.final
@@ -43,7 +32,6 @@ cdef class Scan:
     cdef uint32_t[::1] symbols, ends
     cdef int32_t[::1] overlaps
     cdef float[::1] depths
-    cdef int64_t[:, ::1] sequences  # start and stop in the block
     cdef int64_t[:, ::1] stable  # segment, start and stop of its SN value, SO
     cdef int64_t[:, ::1] claims  # link end, and the length that its segment must have
     cdef Py_ssize_t n_lines, n_segments, n_words, n_ends, n_stable, n_claims, n_headers
@@ -66,7 +54,6 @@ cdef class Scan:
         self.lengths = np.empty(most, np.int64)
         self.symbols, self.ends = np.empty(most, np.uint32), np.empty(most, np.uint32)
         self.overlaps, self.depths = np.empty(most, np.int32), np.empty(most, np.float32)
-        self.sequences = np.empty((most, 2), np.int64)
         self.stable = np.empty((most // 4 + 1, 4), np.int64)
         self.claims = np.empty((most // 2 + 1, 2), np.int64)
         self.headers = np.empty(most, np.int64)
@@ -89,7 +76,6 @@ cdef class Scan:
             "lengths": cut(self.lengths, self.n_segments),
             "depths": cut(self.depths, self.n_segments),
             "depth_tags": cut(self.depth_tags, self.n_segments),
-            "sequences": cut(self.sequences, self.n_segments),
             "ends": cut(self.ends, self.n_ends),
             "overlaps": cut(self.overlaps, self.n_ends),
             "stable": cut(self.stable, self.n_stable),
@@ -114,16 +100,18 @@ cdef class Scan:
             elif record == c"L":
                 kind = LINK
                 if not self.scan_usual_link(&at):
-                    self.fault = self.scan_link(&at)
+                    self.fault = self.scan_pair(record, &at, &kind)
             elif record == c"S":
                 kind, self.fault = SEGMENT, self.scan_segment(&at, stop)
             elif record == c"E":
-                self.fault = self.scan_edge(&at, &kind)
+                self.version2, self.fault = True, self.scan_pair(record, &at, &kind)
             elif record == c"H" and is_tag(at + 1):
                 self.headers[self.n_headers] = line - self.text
                 self.n_headers += 1
             elif record == c"C" or record == c"J" or record == c"G":
-                kind = CONTAINMENT if record == c"C" else JUMP if record == c"J" else GAP
+                self.scan_pair(record, &at, &kind)  # no link hangs on these, so a fault passes
+            elif record == c"P" or record == c"W" or record == c"O" or record == c"F":
+                kind = FRAGMENT if record == c"F" else PATH
             if self.fault:
                 return
             self.kinds[self.n_lines] = kind
@@ -190,111 +178,44 @@ cdef class Scan:
         line[0] = at + 1
         return True
 
-    cdef inline Fault scan_link(self, At *at) noexcept nogil:
-        cdef Span[2] names, signs
-        cdef int64_t[2] covered
-        cdef int side
-        for side in range(2):
-            names[side] = next_field(at)
-            signs[side] = trimmed(next_field(at))
-            if not self.is_name(names[side]):
-                return self.blame(BAD_NAME, names[side])
-            if signs[side].stop - signs[side].start != 1 or not is_sign(signs[side].start[0]):
-                return self.blame(BAD_ORIENTATION, signs[side])
-        cdef Span overlap = next_field(at)
-        if not read_overlap(overlap, &covered[0], &covered[1]):
-            covered[0] = covered[1] = 0
-            if not is_tag(overlap.start):
-                self.note(BAD_OVERLAP)
-        for side in range(2):
-            self.add_end(names[side], signs[side].start[0] == c"-", covered[side])
-        return FINE
-
-    cdef Fault scan_edge(self, At *at, Kind *kind) noexcept nogil:
-        """An edge is a link if it joins the end of one oriented segment to the start of the other.
-
-        A position at a segment's end should have a `$`. Where an alignment starts inside a
-        segment and its last position has none, the link stands on a claim, checked later.
-        """
-        cdef Span[2] names
-        cdef Span field
-        cdef bint[2] reverse, inside
-        cdef bint[4] marked
-        cdef int64_t[4] positions
-        cdef Place[2] places
+    cdef inline Fault scan_pair(self, uint8_t letter, At *at, Kind *kind) noexcept nogil:
+        cdef Pair pair
         cdef int i, side
-        self.version2 = True
-        next_field(at)
+        cdef Fault fault = read_pair(letter, at, &pair)
+        kind[0] = pair.kind
+        if fault:
+            return self.blame(fault, pair.culprit)
         for side in range(2):
-            field = next_field(at)
-            if field.start == field.stop or not is_sign((field.stop - 1)[0]):
-                return self.blame(BAD_ORIENTATION, field)
-            names[side] = Span(field.start, field.stop - 1)
-            reverse[side] = names[side].stop[0] == c"-"
-            if not self.is_name(names[side]):
-                return self.blame(BAD_NAME, names[side])
-        for i in range(4):
-            self.culprit = field = trimmed(next_field(at))
-            positions[i] = read_digits(&field.start)
-            marked[i] = field.start[0] == c"$"
-            if positions[i] < (positions[i - 1] if i % 2 else 0) or (
-                field.start + marked[i] != field.stop
-            ):
-                return self.blame(BAD_POSITION, self.culprit)
-        for side in range(2):
-            # On a segment of no length, only the $ tells its end from its start.
-            inside[side] = positions[2 * side] > 0 or marked[2 * side]
-            if not inside[side] and marked[2 * side + 1] and positions[2 * side + 1] > 0:
-                places[side] = WHOLE
-            else:
-                places[side] = END if inside[side] != reverse[side] else START
-        if places[0] == WHOLE or places[1] == WHOLE or places[0] == places[1]:
-            kind[0] = CONTAINMENT if places[0] == WHOLE or places[1] == WHOLE else INNER_EDGE
+            if not self.is_name(pair.names[side]):
+                return self.blame(BAD_NAME, pair.names[side])
+        if pair.kind != LINK:
             return FINE
-
-        kind[0] = LINK
-        cdef bint vast = max(positions[1] - positions[0], positions[3] - positions[2]) > MAX_OVERLAP
-        if vast:
+        if pair.form == UNREADABLE_FORM:
             self.note(BAD_OVERLAP)
         for i in range(2):
-            side = i ^ (places[0] == START)
-            if inside[side] and not marked[2 * side + 1]:
+            side = i ^ pair.first
+            if pair.claims[side] >= 0:
                 self.claims[self.n_claims, 0] = self.n_ends
-                self.claims[self.n_claims, 1] = positions[2 * side + 1]
+                self.claims[self.n_claims, 1] = pair.claims[side]
                 self.n_claims += 1
-            self.add_end(
-                names[side], reverse[side],
-                0 if vast else positions[2 * side + 1] - positions[2 * side],
-            )
+            self.add_end(pair.names[side], pair.reverse[side], pair.covered[side])
         return FINE
 
     cdef inline Fault scan_segment(self, At *at, At stop) noexcept nogil:
         cdef Py_ssize_t n = self.n_segments
-        cdef Span name = next_field(at), sequence
-        cdef int64_t stated = -1, length
-        cdef At after
-        if at[0][0] == c"\n":
+        cdef Segment segment
+        if read_segment(at, stop, &segment):
             return TOO_FEW_FIELDS
+        cdef Span name = segment.name
         if not self.is_name(name):
             return self.blame(BAD_NAME, name)
-        if is_digit(at[0][1]):
-            after = at[0]
-            stated = whole_number(next_field(&after))
-            if stated >= 0:
-                at[0], self.version2 = after, True
-        sequence = Span(at[0], at[0])
-        if at[0][0] == c"\t" and not is_tag(at[0] + 1):
-            sequence = trimmed(long_field(at, stop))
-            if sequence.start[0] == c"*" and sequence.start + 1 == sequence.stop:
-                sequence.stop = sequence.start
-        length = sequence.stop - sequence.start
-        self.lengths[n] = length or max(stated, 0)
+        cdef int64_t length = segment.sequence.stop - segment.sequence.start
+        self.version2 |= segment.stated_length >= 0
+        self.lengths[n] = length or max(segment.stated_length, 0)
         self.scan_tags(at, length)
         if self.lengths[n] > self.max_length:
             return self.blame(TOO_LONG, name)
 
-        self.sequences[n, 0] = sequence.start - self.text
-        self.sequences[n, 1] = sequence.stop - self.text
         self.symbols[n] = self.symbol_of(name)
         memcpy(&self.name_pool[self.name_offsets[n]], name.start, name.stop - name.start)
         self.name_offsets[n + 1] = self.name_offsets[n] + (name.stop - name.start)
@@ -305,18 +226,18 @@ cdef class Scan:
         cdef Py_ssize_t n = self.n_segments
         cdef Span tag, value, stable_name = Span(NULL, NULL)
         cdef int64_t number, offset = -1, rank = -1
-        cdef Evidence evidence, best = NO_EVIDENCE
+        cdef DepthTag found, best = NO_TAG
         cdef double depth = NAN, amount
         while at[0][0] == c"\t":
             tag = next_field(at)
             if not is_tag(tag.start):
                 continue
             value = Span(tag.start + 5, tag.stop)
-            evidence = evidence_of(tag.start)
-            if evidence < best:
+            found = depth_tag(tag.start)
+            if depth_rank(found) < depth_rank(best):
                 amount = real_number(value)
                 if not isnan(amount):
-                    best, depth = evidence, amount
+                    best, depth = found, amount
             elif is_named(tag.start, b"LN"):
                 number = whole_number(value)
                 if number < 0:
@@ -354,18 +275,3 @@ cdef inline uint32_t read_number(At *at) noexcept nogil:
         stop += 1
     at[0] = stop
     return number if is_plain(start, stop - start) else <uint32_t>FIRST_WORD
-
-
-cdef inline bint is_sign(uint8_t byte) noexcept nogil:
-    return byte == c"+" or byte == c"-"
-
-
-cdef inline Span long_field(At *at, At stop) noexcept nogil:
-    """Like `next_field`, and faster on a sequence of more than a few bases."""
-    cdef At start = at[0] + 1
-    if ends_field(start[0]) or ends_field(start[1]):
-        return next_field(at)
-    cdef At line_end = <At>memchr(start, c"\n", stop - start)
-    cdef At tab = <At>memchr(start, c"\t", line_end - start)
-    at[0] = tab if tab else line_end
-    return Span(start, at[0])

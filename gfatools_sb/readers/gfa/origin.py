@@ -1,17 +1,25 @@
 """What stays in a GFA file until a job asks for it."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gfatools_sb.graph._texts import Interner
-from gfatools_sb.graph.arrays import Counts, offsets_of
-from gfatools_sb.graph.origin import GfaText, Origin, Path
-from gfatools_sb.graph.store import Graph
+from gfatools_sb.gfa.kinds import Kind
+from gfatools_sb.gfa.paths import PathLines, PathReader
+from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.graph.arrays import Counts
+from gfatools_sb.graph.origin import DepthTag, GfaText, Origin, Then, Ties, Wanted
+from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.texts import GrowingTexts, Texts
-from gfatools_sb.parallel import ordered_map
-from gfatools_sb.readers.gfa.scan import scan
+from gfatools_sb.graph.topology import Topology
+
+IGNORED = {
+    Kind.CONTAINMENT: "containment",
+    Kind.INNER_EDGE: "inner edge",
+    Kind.JUMP: "jump",
+    Kind.GAP: "gap",
+}
 
 
 class Stable(NamedTuple):
@@ -22,34 +30,73 @@ class Stable(NamedTuple):
     offsets: Counts
 
 
+class _Details(NamedTuple):
+    sequences: Texts
+    depth_tags: dict[bytes, DepthTag]
+    other_names: Texts
+
+
 class GfaOrigin(Origin):
-    """A GFA file."""
+    """A GFA file. It is not read again for a kind of record that it does not have."""
 
     gfa: GfaText
 
-    def __init__(self, name: str, text: GfaText, ignored: Mapping[str, int], stable: Stable):
-        super().__init__(name, f"GFA{text.version}")
-        self.gfa = text
-        self.ignored = ignored
-        self._stable = stable
+    def __init__(self, text: GfaText, counts: Counts, stable: Stable) -> None:
+        """`counts` has the number of lines of each Kind that is rarer than links."""
+        super().__init__(text.name, f"GFA{text.version}")
+        self.gfa, self._stable = text, stable
+        self.ignored = {noun: int(counts[kind]) for kind, noun in IGNORED.items() if counts[kind]}
+        self.has_paths = bool(counts[Kind.PATH])
+        self._ties = None if self.ignored or counts[Kind.FRAGMENT] else Ties()
+        self._details: _Details | None = None
 
-    def sequences(self) -> Texts:
-        sequences = GrowingTexts()
-        for block in ordered_map(scan, self.gfa.blocks()):
-            sequences.extend(Texts.cut(block.text, *block.sequences.T))
-        return sequences.take()
+    def sequences(self, graph: Topology) -> Texts:
+        return self._detailed(graph).sequences
 
-    def paths(self, graph: Graph, wanted: Callable[[str], bool]) -> Iterator[Path]:
-        from gfatools_sb.readers.gfa.paths import read_paths
+    def depth_tags(self, graph: Topology) -> dict[bytes, DepthTag]:
+        return self._detailed(graph).depth_tags
 
-        return read_paths(graph, self.gfa, wanted)
+    def other_names(self, graph: Topology) -> Texts:
+        return self._detailed(graph).other_names
+
+    def paths(self, graph: Topology, wanted: Wanted | None, then: Then) -> Iterator[Any]:
+        reader = PathReader(graph, self.gfa, self.ties(graph))
+
+        def load(block: Records) -> list[Any]:
+            lines = PathLines.of(block, wanted)
+            return [then(reader.read(block, lines))] if lines.names else []
+
+        return (batch for batches in each_block(graph, self.gfa, load) for batch in batches)
+
+    def path_names(self, graph: Topology) -> list[str]:
+        blocks = each_block(graph, self.gfa, lambda block: PathLines.of(block).names)
+        return [name for names in blocks for name in names]
 
     def stable_paths(self) -> Iterator[Path]:
-        names, segments, offsets = self._stable
-        distinct = Interner()
-        numbers = distinct.add(names.pool, names.offsets)
-        order = np.lexsort((offsets, numbers))
-        bounds = offsets_of(np.bincount(numbers))
-        for number, name in enumerate(Texts(*distinct.contents())):
-            on_it = order[bounds[number] : bounds[number + 1]]
-            yield Path(name, 2 * segments[on_it].astype(np.int32), offsets[on_it])
+        return Path.stable(*self._stable)
+
+    def ties(self, graph: Topology) -> Ties:
+        if self._ties is None:
+            blocks = each_block(graph, self.gfa, Records.ties)
+            self._ties = Ties._make(map(np.concatenate, zip(*blocks, strict=True)))
+        return self._ties
+
+    def _detailed(self, graph: Topology) -> _Details:
+        """Load in one pass all that merging needs."""
+
+        def load(block: Records) -> tuple[Texts, list[Any], Texts]:
+            lines = block.segments()
+            return lines.sequences.texts(), list(block.depth_tags(lines)), block.ids(b"POUEG")
+
+        if self._details is None:
+            sequences, names = GrowingTexts(), GrowingTexts()
+            tags: dict[bytes, DepthTag] = {}
+            for more_sequences, more_tags, more_names in each_block(graph, self.gfa, load):
+                for tag, values, is_real in more_tags:
+                    known = tags.get(tag) or DepthTag(np.full(graph.n_segments, np.nan), False)
+                    known.values[len(sequences) :][: len(values)] = values
+                    tags[tag] = DepthTag(known.values, known.is_real or is_real)
+                sequences.extend(more_sequences)
+                names.extend(more_names)
+            self._details = _Details(sequences.take(), tags, names.take())
+        return self._details

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.graph.arrays import Counts, Growing
 from gfatools_sb.graph.origin import Lines
 from gfatools_sb.graph.store import Graph
@@ -11,9 +12,9 @@ from gfatools_sb.graph.texts import GrowingTexts, Texts
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.readers._symbols import renumber_words
 from gfatools_sb.readers.collector import Collector, Draft, warn_of
-from gfatools_sb.readers.gfa._depths import divide_counts
+from gfatools_sb.readers.gfa._totals import divide_counts
 from gfatools_sb.readers.gfa.origin import GfaOrigin, Stable
-from gfatools_sb.readers.gfa.scan import ODDITIES, Block, Kind, scan
+from gfatools_sb.readers.gfa.scan import ODDITIES, Block, scan
 from gfatools_sb.readers.gfa.text import SourceText
 from gfatools_sb.readers.source import Source
 
@@ -26,12 +27,6 @@ RECORD = re.compile(
 )
 CONTENT = re.compile(rb"^[ \t]*[^\s#]", re.MULTILINE)
 VERSION_2 = re.compile(rb"\tVN:[Zz]:2")
-IGNORED = {
-    Kind.CONTAINMENT: "containment",
-    Kind.INNER_EDGE: "inner edge",
-    Kind.JUMP: "jump",
-    Kind.GAP: "gap",
-}
 RESPACED = ("line", "with blanks between the fields; read as tabs")
 UNMARKED = ("edge", "to a segment's end with no $; read as a link")
 
@@ -134,12 +129,8 @@ class _Reader:
         if not len(draft.names) and any(map(VERSION_2.search, self._headers)):
             self.text.version = 2
         stable = np.concatenate([np.empty((0, 2), dtype=np.int64), *self._stable])
-        origin = GfaOrigin(
-            self._source.name,
-            self.text,
-            {noun: int(rare[kind]) for kind, noun in IGNORED.items() if rare[kind]},
-            Stable(self._stable_names.take(), stable[:, 0], stable[:, 1]),
-        )
+        stable_segments = Stable(self._stable_names.take(), stable[:, 0], stable[:, 1])
+        origin = GfaOrigin(self.text, rare, stable_segments)
         return draft.finish(origin)
 
 

@@ -1,20 +1,14 @@
 """What the scanner finds in one block of GFA lines, and the words for what it cannot read."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 from gfatools_sb.errors import quoted
+from gfatools_sb.gfa.kinds import Fault
 from gfatools_sb.graph.arrays import Bytes, Counts, Depths, Ids, Symbols
-from gfatools_sb.graph.store import MAX_LENGTH, MAX_NAME_BYTES
+from gfatools_sb.graph.topology import MAX_LENGTH, MAX_NAME_BYTES
 from gfatools_sb.readers.gfa._scan import Scan
 from gfatools_sb.readers.gfa.tidy import tidy
 
-Kind = IntEnum("Kind", "OTHER SEGMENT LINK CONTAINMENT INNER_EDGE JUMP GAP", start=0)
-Fault = IntEnum(
-    "Fault",
-    "FINE UNTIDY TOO_FEW_FIELDS BAD_NAME BAD_ORIENTATION BAD_POSITION TOO_LONG BINARY",
-    start=0,
-)
 ODDITIES = (
     ("link", "with an overlap that cannot be read; taken as 0"),
     ("segment", "with an LN tag that is no length; ignored"),
@@ -38,8 +32,6 @@ class Block:
     depths: Depths
     depth_tags: Bytes
     """What kind of tag gave each depth, some of which are totals over the segment."""
-    sequences: Counts
-    """Where each segment's sequence starts and stops in `text`."""
     ends: Symbols
     overlaps: Ids
     stable: Counts

@@ -12,7 +12,7 @@ class SourceText(GfaText):
     """The text of a source. The first reading fills in the attributes."""
 
     def __init__(self, source: Source) -> None:
-        self._source = source
+        self._source, self.name = source, source.name
         self.version = 1
         self.headers: list[bytes] = []
         self.untidy = False

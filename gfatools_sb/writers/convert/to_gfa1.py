@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from gfatools_sb.gfa.kinds import Kind
+from gfatools_sb.gfa.paths import PathLines, PathReader, step_lists
+from gfatools_sb.gfa.records import PairLines, Records, each_block
 from gfatools_sb.graph.arrays import NONE
-from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.texts import encode
-from gfatools_sb.writers.convert.translator import (
-    CIGAR,
-    Fields,
-    Translator,
-    covered,
-    plain_cigar,
-    split_tags,
-)
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.text.columns import Numbers, Words
+from gfatools_sb.text.rows import Field, Template, each, format_block
+from gfatools_sb.writers.convert.translator import Translator, cigars, end_fields, put, translated
 
 NO_PLACE = {b"G": "gap", b"F": "fragment", b"U": "unordered group"}
-GFA1_RECORDS = (b"L", b"C", b"P", b"W", b"J")
+NO_LINE = "left out, as GFA1 has no such line"
 SWAPPED = bytes.maketrans(b"ID", b"DI")
 
 
@@ -24,66 +23,56 @@ class ToGfa1(Translator):
 
     version = b"1.0"
 
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(graph)
-        self._group_tags: list[Fields] = []
+    def segment_fields(self, lengths: Field, sequences: Field) -> Template:
+        return [sequences, b"\tLN:i:", lengths]
 
-    def segment(self, name: bytes, length: int, sequence: bytes, tags: Fields) -> Fields:
-        return [b"S", name, sequence, b"LN:i:%d" % length, *tags]
+    def translate(self, block: Records, pairs: PairLines) -> None:
+        for letter, noun in NO_PLACE.items():
+            self.drop(block, block.having(letter), noun, NO_LINE)
+        custom = block.kept & (block.data[block.offsets[:-1]] != ord("#"))
+        custom[block.having(b"HSEOLCJPW")] = False
+        self.drop(block, np.flatnonzero(custom), "custom record", NO_LINE)
+        block.kept[block.having(b"O")] = False
 
-    def segments_named(self, fields: Fields) -> Fields:
-        return [end[:-1] for end in fields[2:4]] if fields[0] == b"E" else []
+        edges = pairs.only(block.letters[pairs.lines] == ord("E"))
+        self.drop(block, edges.lines[edges.kinds == Kind.INNER_EDGE], "inner edge", NO_LINE)
+        edges = edges.only(edges.kinds != Kind.INNER_EDGE)
+        ids, contains = block.fields(edges.lines, 2)[1], edges.kinds == Kind.CONTAINMENT
+        tags, tagged_ids = block.tags(edges.lines, edges.tags, apart=b"ID:Z:")
+        places = Numbers.where(contains, edges.in_order(edges.positions[::2])[0])
+        template: Template = [
+            Field(Words(Texts.of("LC"), contains)),
+            *end_fields(block, edges, b"\t"),
+            Field(places, b"\t", missing=b""),
+            each(translated(cigars(block, edges), SWAPPED, edges.first == 1), b"\t"),
+            each(tagged_ids.where(ids.are(b"*"), ids).texts(), b"\tID:Z:"),
+            each(tags),
+        ]
+        put(block, edges.lines, template)
 
-    def record(self, fields: Fields) -> Fields | None:
-        record = fields[0] if len(fields) > 1 else b""
-        if record == b"E":
-            return self._edge(fields)
-        if record in (b"O", b"P", b"W"):
-            self._group_tags.append(split_tags(fields, 3)[1])
-        elif record in GFA1_RECORDS:
-            return fields
-        else:
-            self.lose(NO_PLACE.get(record, "custom record"), "left out, as GFA1 has no such line")
-        return None
-
-    def _edge(self, fields: Fields) -> Fields | None:
-        required, tags = split_tags(fields, 8)
-        ends = [[end[:-1], end[-1:]] for end in fields[2:4]]
-        starts, sizes, inside, at_end = [], [], [], []
-        for (name, _), start, stop in zip(ends, required[4:8:2], required[5:8:2], strict=True):
-            starts.append(int(start.rstrip(b"$")))
-            sizes.append(int(stop.rstrip(b"$")) - starts[-1])
-            inside.append(starts[-1] > 0 or start.endswith(b"$"))
-            unmarked = inside[-1] and starts[-1] + sizes[-1] == self.lengths[name]
-            at_end.append(stop.endswith(b"$") or unmarked)
-        alignment = required[8] if len(required) > 8 else b"*"
-        if not CIGAR.fullmatch(alignment) or covered(alignment) != tuple(sizes):
-            alignment = b"*" if alignment == b"*" and sizes == [0, 0] else plain_cigar(*sizes)
-        if fields[1] != b"*":
-            tags = [b"ID:Z:" + fields[1], *(tag for tag in tags if not tag.startswith(b"ID:"))]
-
-        whole = [not inside[i] and at_end[i] and sizes[i] > 0 for i in (0, 1)]
-        leaves = [inside[i] == (ends[i][1] == b"+") for i in (0, 1)]
-        if any(whole):
-            first = 0 if whole[1] else 1
-            record, place = b"C", [b"%d" % starts[first]]
-        elif leaves[0] != leaves[1] and all(at_end[i] or not inside[i] for i in (0, 1)):
-            first = leaves.index(True)
-            record, place = b"L", []
-        else:
-            self.lose("inner edge", "left out, as GFA1 has no such line")
-            return None
-        alignment = alignment.translate(SWAPPED) if first else alignment
-        return [record, *ends[first], *ends[1 - first], *place, alignment, *tags]
-
-    def closing_lines(self) -> Iterator[Fields]:
-        graph = self.graph
-        paths = graph.origin.paths(graph, lambda _name: True) if self._group_tags else ()
-        for number, (path, tags) in enumerate(zip(paths, self._group_tags, strict=True), 1):
-            steps = path.steps
-            if not len(steps) or NONE in steps or NONE in graph.find_arcs(steps[:-1], steps[1:]):
-                self.lose("ordered group", "left out, as the steps of a GFA1 path must be linked")
-                continue
-            listed = (graph.names.raw(v >> 1) + (b"-" if v & 1 else b"+") for v in steps.tolist())
-            name = b"unnamed_path_%d" % number if path.name == "*" else encode(path.name)
-            yield [b"P", name, b",".join(listed), b"*", *tags]
+    def closing_lines(self) -> Iterator[bytes]:
+        if not self.graph.origin.has_paths:
+            return
+        graph, reader, n_before = self.graph, PathReader(self.graph, self.text, self.graph.ties), 0
+        for block in each_block(graph, self.text, lambda block: block):
+            lines = PathLines.of(block, letters=b"O")
+            paths = reader.read(block, lines)
+            walks = paths.walks
+            unlinked = (walks.steps == NONE) | walks.continued() & (paths.arcs(graph) == NONE)
+            kept = ~walks.any(unlinked) & (walks.sizes() > 0)
+            what = "left out, as the steps of a GFA1 path must be linked"
+            self.lose(None, lines.lines[~kept], "ordered group", what)
+            paths = paths.only(kept)
+            numbered = zip(paths.names, n_before + 1 + paths.sources, strict=True)
+            names = (f"unnamed_path_{n}" if name == "*" else name for name, n in numbered)
+            template: Template = [
+                b"P\t",
+                each(Texts.of(names)),
+                each(
+                    step_lists(graph, paths, np.full(len(paths), ord("P"), np.uint8)), b"\t", b"\t*"
+                ),
+                each(block.tags(lines.lines[kept], lines.steps.stops[kept])[0]),
+                b"\n",
+            ]
+            yield format_block(template, np.arange(len(paths))).pool.tobytes()
+            n_before += len(kept)

@@ -1,23 +1,23 @@
 """GFA1 lines as GFA2."""
 
-import re
+import numpy as np
 
-from gfatools_sb.graph.arrays import NONE
+from gfatools_sb.gfa.kinds import Form, Kind
+from gfatools_sb.gfa.paths import PathLines, steps_as_group
+from gfatools_sb.gfa.records import PairLines, Records
+from gfatools_sb.graph.arrays import NONE, Array, Counts
+from gfatools_sb.graph.origin import GfaText
+from gfatools_sb.graph.paths import DistinctNames
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.texts import Texts
-from gfatools_sb.writers.convert.translator import (
-    Fields,
-    Translator,
-    cigar_of,
-    plain_cigar,
-    split_tags,
-)
+from gfatools_sb.graph.texts import Texts, decode
+from gfatools_sb.text.columns import Numbers, Words
+from gfatools_sb.text.rows import Field, Template, each
+from gfatools_sb.writers.convert.translator import Translator, cigars, end_fields, put, translated
 
-PATH_STEP = re.compile(rb"(.+?[+-])(?:[,;]|$)")
-WALK_STEP = re.compile(rb"([<>])([^<>]+)")
 # GFA2 has four operations: M, D, I and P.
 OPERATIONS = bytes.maketrans(b"=XNSH", b"MMDIP")
-MIN_FIELDS = {b"C": 6, b"J": 5, b"P": 3, b"W": 7}
+LAST_POSITION = Texts.of(["", "$"])
+TOO_FEW_FIELDS = ("line", "with too few fields; left out")
 
 
 class ToGfa2(Translator):
@@ -25,113 +25,105 @@ class ToGfa2(Translator):
 
     version = b"2.0"
 
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(graph)
-        self._ids: set[bytes] = set()
+    def __init__(self, graph: Graph, text: GfaText) -> None:
+        super().__init__(graph, text)
+        self._distinct = DistinctNames(set(), "_")
 
-    def segment(self, name: bytes, length: int, sequence: bytes, tags: Fields) -> Fields:
-        return [b"S", name, b"%d" % length, sequence, *tags]
+    def segment_fields(self, lengths: Field, sequences: Field) -> Template:
+        return [lengths, b"\t", sequences]
 
-    def segments_named(self, fields: Fields) -> Fields:
-        return fields[1:4:2] if fields[0] in (b"L", b"C") else []
+    def translate(self, block: Records, pairs: PairLines) -> None:
+        letters = block.letters[pairs.lines] * (pairs.kinds != Kind.OTHER)
+        unread = pairs.lines[letters == 0]
+        self.drop(block, unread[block.letters[unread] != ord("G")], *TOO_FEW_FIELDS)
+        self._links(block, pairs.only(letters == ord("L")))
+        self._containments(block, pairs.only(letters == ord("C")))
+        self._jumps(block, pairs.only(letters == ord("J")))
+        self._paths(block, PathLines.of(block, letters=b"PW"))
 
-    def record(self, fields: Fields) -> Fields | None:
-        if len(fields) < MIN_FIELDS.get(fields[0], 0):
-            self.lose("line", "with too few fields; left out")
-            return None
-        match fields[0]:
-            case b"L":
-                return self._link(fields)
-            case b"C":
-                return self._containment(fields)
-            case b"J":
-                return self._jump(fields)
-            case b"P":
-                if b";" in fields[2]:
-                    self.lose("path", "with jumps, which GFA2 does not mark among the steps")
-                return self._group(
-                    fields[1], PATH_STEP.findall(fields[2]), split_tags(fields, 3)[1]
-                )
-            case b"W":
-                return self._walk(fields)
-        return fields
-
-    def _link(self, fields: Fields) -> Fields:
-        required, tags = split_tags(fields, 5)
-        alignment, bases = cigar_of(required[5] if len(required) > 5 else b"*")
-        lengths = self.lengths[fields[1]], self.lengths[fields[3]]
+    def _links(self, block: Records, links: PairLines) -> None:
+        lengths, covered = self.graph.lengths_of(links.vertices), links.covered
         # An edge over a whole segment would be a containment, and no longer a link.
-        most = [max(length - 1, 0) for length in lengths]
-        if bases[0] > most[0] or bases[1] > most[1]:
-            why = "as long as a segment" if all(lengths) else "on a segment of unknown length"
-            self.lose("link", f"with an overlap {why}, cut short to stay a link")
-            bases = (min(*bases, *most),) * 2
-            alignment = plain_cigar(*bases)
-        positions = []
-        for length, size, at_end in zip(
-            lengths, bases, (required[2] == b"+", required[4] == b"-"), strict=True
+        most = np.maximum(lengths - 1, 0)
+        too_long, known = (covered > most).any(axis=0), lengths.all(axis=0)
+        for lines, why in (
+            (links.lines[too_long & known], "as long as a segment"),
+            (links.lines[too_long & ~known], "on a segment of unknown length"),
         ):
-            start = b"%d%s" % (length - size, b"" if size else b"$")
-            positions += [start, b"%d$" % length] if at_end else [b"0", b"%d" % size]
-        return self._edge(fields, positions, alignment, tags)
+            self.lose(block, lines, "link", f"with an overlap {why}, cut short to stay a link")
+        covered = np.where(too_long, np.minimum(covered, most).min(axis=0), covered)
+        links = links._replace(covered=covered, forms=np.where(too_long, Form.NUMBER, links.forms))
+        at_end = links.reverse == [[0], [1]]
+        starts = at_end * (lengths - covered)
+        self._edges(block, links, starts, starts + covered, at_end & (covered == 0), at_end)
 
-    def _containment(self, fields: Fields) -> Fields | None:
-        required, tags = split_tags(fields, 6)
-        alignment, (size, _) = cigar_of(required[6] if len(required) > 6 else b"*")
-        outer, inner = self.lengths[fields[1]], self.lengths[fields[3]]
-        start = int(required[5]) if re.fullmatch(rb"\d{1,18}", required[5]) else outer
-        if start >= outer or not inner:
-            self.lose("containment", "with no place on its container; left out")
-            return None
-        end = min(start + (size or inner), outer)
-        positions = [b"%d" % start, b"%d%s" % (end, b"$" if end == outer else b"")]
-        return self._edge(fields, [*positions, b"0", b"%d$" % inner], alignment, tags)
+    def _containments(self, block: Records, pairs: PairLines) -> None:
+        (outer, inner), starts = self.graph.lengths_of(pairs.vertices), pairs.positions[0]
+        placed = (starts >= 0) & (starts < outer) & (inner > 0)
+        what = "with no place on its container; left out"
+        self.drop(block, pairs.lines[~placed], "containment", what)
+        stops = np.minimum(starts + np.where(pairs.covered[0], pairs.covered[0], inner), outer)
+        sides = (
+            (starts, 0 * starts),
+            (stops, inner),
+            (starts < 0, inner < 0),
+            (stops == outer, placed),
+        )
+        self._edges(block, pairs.only(placed), *(np.array(side)[:, placed] for side in sides))
 
-    def _edge(self, fields: Fields, positions: Fields, alignment: bytes, tags: Fields) -> Fields:
-        name = next((tag[5:] for tag in tags if tag.startswith(b"ID:Z:")), None)
-        tags = [tag for tag in tags if not tag.startswith(b"ID:Z:")]
-        return [
-            b"E",
-            self._unique(name) if name else b"*",
-            *_ends(fields),
-            *positions,
-            alignment.translate(OPERATIONS),
-            *tags,
+    def _edges(self, block: Records, pairs: PairLines, *columns: Array) -> None:
+        """`columns` are by side: starts, stops, and whether each of those is a segment's end."""
+        tags, ids = block.tags(pairs.lines, pairs.tags, apart=b"ID:Z:")
+        named = np.flatnonzero(ids.sizes())
+        names = self._unique(block, pairs.lines[named], ids.take(named).texts())
+        rows = np.where(ids.sizes() > 0, np.cumsum(ids.sizes() > 0) - 1, NONE)
+        template = [b"E\t", Field(Words(names, rows), missing=b"*"), *end_fields(block, pairs, b"")]
+        for start, stop, *marks in zip(*columns, strict=True):
+            for position, mark in zip((start, stop), marks, strict=True):
+                template += [Field(Numbers(position), b"\t"), Field(Words(LAST_POSITION, mark))]
+        alignments = translated(cigars(block, pairs), OPERATIONS)
+        put(block, pairs.lines, [*template, each(alignments, b"\t"), each(tags)])
+
+    def _jumps(self, block: Records, jumps: PairLines) -> None:
+        what = "of unknown distance, which GFA2 cannot say; written as 0"
+        self.lose(block, jumps.lines[jumps.forms != Form.NUMBER], "jump", what)
+        distances = Field(Numbers(jumps.positions[0]), b"\t", b"\t*")
+        tags = each(block.tags(jumps.lines, jumps.tags)[0])
+        put(block, jumps.lines, [b"G\t*", *end_fields(block, jumps, b""), distances, tags])
+
+    def _paths(self, block: Records, paths: PathLines) -> None:
+        steps, has_jumps = steps_as_group(block, paths)
+        kept, lines = steps.sizes() > 0, paths.lines
+        self.drop(block, lines[~paths.whole], *TOO_FEW_FIELDS)
+        what = "with no steps, or a blank in a step's name; left out"
+        self.drop(block, lines[paths.whole & ~kept], "path", what)
+        what = "with jumps, which GFA2 does not mark among the steps"
+        self.lose(block, lines[has_jumps], "path", what)
+        offset = (paths.letters == ord("W")) & ~paths.starts.are(b"0") & ~paths.starts.are(b"*")
+        what = "with a start offset, which GFA2 lacks; kept in the name"
+        self.lose(block, lines[offset & paths.whole], "walk", what)
+        ranges = zip(paths.starts.texts().each_raw(), paths.ends.texts().each_raw(), strict=True)
+        names = Texts.of(
+            name + decode(b":%s-%s" % bounds) * has_offset
+            for name, bounds, has_offset in zip(paths.names, ranges, offset.tolist(), strict=True)
+        )
+        template: Template = [
+            b"O\t",
+            each(self._unique(block, lines[kept], names.take(kept))),
+            each(steps.take(kept), b"\t"),
+            each(block.tags(lines[kept], paths.steps.stops[kept])[0]),
         ]
+        put(block, lines[kept], template)
 
-    def _jump(self, fields: Fields) -> Fields:
-        required, tags = split_tags(fields, 5)
-        distance = required[5] if len(required) > 5 else b"*"
-        if not distance.removeprefix(b"-").isdigit():
-            self.lose("jump", "of unknown distance, which GFA2 cannot say; written as 0")
-            distance = b"0"
-        return [b"G", b"*", *_ends(fields), distance, b"*", *tags]
-
-    def _walk(self, fields: Fields) -> Fields | None:
-        name = b"#".join(fields[1:4])
-        if fields[4] not in (b"0", b"*"):
-            self.lose("walk", "with a start offset, which GFA2 lacks; kept in the name")
-            name += b":%s-%s" % (fields[4], fields[5])
-        steps = [s + (b"+" if sign == b">" else b"-") for sign, s in WALK_STEP.findall(fields[6])]
-        return self._group(name, steps, split_tags(fields, 7)[1])
-
-    def _group(self, name: bytes, steps: Fields, tags: Fields) -> Fields | None:
-        if not steps or any(b" " in step for step in steps):
-            self.lose("path", "with no steps, or a blank in a step's name; left out")
-            return None
-        return [b"O", self._unique(name), b" ".join(steps), *tags]
-
-    def _unique(self, wanted: bytes) -> bytes:
+    def _unique(self, block: Records, lines: Counts, wanted: Texts) -> Texts:
         """Segments, edges and groups share one set of names in GFA2."""
-        name, number = wanted, 1
-        while name in self._ids or self.graph.names.find(Texts.of([name]))[0] != NONE:
-            number += 1
-            name = b"%s_%d" % (wanted, number)
-        if number > 1:
-            self.lose("name", "that GFA2 allows only once; a number is added")
-        self._ids.add(name)
-        return name
-
-
-def _ends(fields: Fields) -> Fields:
-    return [fields[1] + fields[2].strip(), fields[3] + fields[4].strip()]
+        stems = list(wanted)
+        names, pending = stems.copy(), np.arange(len(stems))
+        while len(pending):
+            for row in pending.tolist():
+                names[row] = self._distinct(stems[row])
+            tried = Texts.of(names[row] for row in pending.tolist())
+            pending = pending[self.graph.names.find(tried) != NONE]
+        changed = np.array([a != b for a, b in zip(stems, names, strict=True)], dtype=bool)
+        self.lose(block, lines[changed], "name", "that GFA2 allows only once; a number is added")
+        return Texts.of(names)

@@ -1,120 +1,122 @@
 """What the translations between the two versions of GFA share."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from gfatools_sb.errors import counted, located, warn
-from gfatools_sb.graph.arrays import NONE
+from gfatools_sb.gfa.kinds import Form
+from gfatools_sb.gfa.records import PairLines, Records, each_block
+from gfatools_sb.graph.arrays import NONE, Array, Counts
+from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.text.columns import SIGNS, Numbers, Words
+from gfatools_sb.text.rows import Field, Template, each, format_block
 
-Fields = list[bytes]
-
-TAG = re.compile(rb"[A-Za-z][A-Za-z0-9]:[A-Za-z]:")
-CIGAR = re.compile(rb"(?:\d{1,9}[MIDNSHP=X])+")
-LENGTHS = re.compile(rb"(\d{1,9})(?::(\d{1,9}))?")
-OPERATION = re.compile(rb"(\d+)(\D)")
-
-
-@lru_cache(maxsize=4096)
-def covered(cigar: bytes) -> tuple[int, int]:
-    """Return the bases that a CIGAR covers on its first and its second segment."""
-    operations = OPERATION.findall(cigar)
-    return (
-        sum(int(count) for count, operation in operations if operation in b"M=XDN"),
-        sum(int(count) for count, operation in operations if operation in b"M=XIS"),
-    )
-
-
-def plain_cigar(first: int, second: int) -> bytes:
-    """Return the simplest CIGAR that covers so many bases on each segment."""
-    rest = b"%d%s" % (abs(first - second), b"D" if first > second else b"I")
-    return b"%dM" % min(first, second) + (rest if first != second else b"")
-
-
-def cigar_of(overlap: bytes) -> tuple[bytes, tuple[int, int]]:
-    """Return an overlap field as a CIGAR or `*`, and the bases that it covers on each segment."""
-    if CIGAR.fullmatch(overlap):
-        return overlap, covered(overlap)
-    if lengths := LENGTHS.fullmatch(overlap):
-        bases = int(lengths[1]), int(lengths[2] or lengths[1])
-        return plain_cigar(*bases), bases
-    return b"*", (0, 0)
-
-
-def split_tags(fields: Fields, first: int) -> tuple[Fields, Fields]:
-    """Split off the tags, which start at `first` or later. Empty fields among them go."""
-    at = next((i for i in range(first, len(fields)) if TAG.match(fields[i])), len(fields))
-    return [field.strip() for field in fields[:at]], [tag for tag in fields[at:] if tag.strip()]
+INDELS = Texts.of("DI")
 
 
 class Translator(ABC):
-    """Rewrites a file line by line, and counts what is lost on the way."""
+    """Rewrites a text block by block, and counts what is lost on the way."""
 
     version: bytes
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self.lengths: dict[bytes, int] = {}
-        """Of the segments that the current block names."""
-        self._segment = NONE
-        self._line: int | None = 0
+    def __init__(self, graph: Graph, text: GfaText) -> None:
+        self.graph, self.text = graph, text
         self._losses: dict[tuple[str, str], tuple[int, int | None]] = {}
 
     @abstractmethod
-    def segment(self, name: bytes, length: int, sequence: bytes, tags: Fields) -> Fields:
-        """Return an S line."""
+    def segment_fields(self, lengths: Field, sequences: Field) -> Template:
+        """Return what stands between the name and the tags of an S line."""
 
     @abstractmethod
-    def segments_named(self, fields: Fields) -> Fields:
-        """Return the names whose lengths `record` will need for a line."""
+    def translate(self, block: Records, pairs: PairLines) -> None:
+        """Rewrite or drop the lines that are no H or S lines."""
 
-    @abstractmethod
-    def record(self, fields: Fields) -> Fields | None:
-        """Translate a line that is no H or S line, or return None to drop it."""
-
-    def closing_lines(self) -> Iterable[Fields]:
+    def closing_lines(self) -> Iterable[bytes]:
         """Return the lines that follow all others."""
         return ()
 
-    def lose(self, noun: str, what: str) -> None:
-        """Note that the current line cannot be carried over whole."""
-        count, line = self._losses.get((noun, what), (0, self._line))
-        self._losses[noun, what] = (count + 1, line)
+    def lose(self, block: Records | None, lines: Array, noun: str, what: str) -> None:
+        """Note that some lines cannot be carried over whole."""
+        if len(lines):
+            first = block.first_line + int(lines[0]) if block else None
+            count, first = self._losses.get((noun, what), (0, first))
+            self._losses[noun, what] = (count + len(lines), first)
 
-    def translate(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+    def drop(self, block: Records, lines: Array, noun: str, what: str) -> None:
+        """Leave some lines out, and note it."""
+        block.kept[lines] = False
+        self.lose(block, lines, noun, what)
+
+    def blocks(self) -> Iterator[bytes]:
         """Yield the new file."""
         yield b"H\tVN:Z:%s\n" % self.version
-        for block in blocks:
-            lines = [line.split(b"\t") for line in block[:-1].split(b"\n")]
-            names = [name for fields in lines for name in self.segments_named(fields)]
-            segments = self.graph.names.find(Texts.of(names))
-            lengths = np.zeros(len(names), dtype=np.int64)
-            lengths[segments != NONE] = self.graph.lengths[segments[segments != NONE]]
-            self.lengths = dict(zip(names, lengths.tolist(), strict=True))
-            yield b"".join(b"\t".join(new) + b"\n" for new in map(self._line_of, lines) if new)
-        self._line = None
-        yield from (b"\t".join(fields) + b"\n" for fields in self.closing_lines())
-        for (noun, what), (count, line) in self._losses.items():
-            warn(located(self.graph.origin.name, line, f"{counted(count, noun)} {what}"))
+        for block, pairs in each_block(self.graph, self.text, self._common_lines):
+            self.translate(block, pairs)
+            yield block.result()
+        yield from self.closing_lines()
+        in_order = sorted(self._losses.items(), key=lambda loss: loss[1][1] or np.inf)
+        for (noun, what), (count, line) in in_order:
+            warn(located(self.text.name, line, f"{counted(count, noun)} {what}"))
 
-    def _line_of(self, fields: Fields) -> Fields | None:
-        self._line = (self._line or 0) + 1
-        if fields[0].startswith(b"#"):
-            return fields
-        if len(fields) == 1 and not fields[0].strip():
-            return None
-        if fields[0] == b"H":
-            tags = [tag for tag in fields[1:] if tag.strip() and not tag.startswith(b"VN:")]
-            return [b"H", *tags] if tags else None
-        if fields[0] != b"S":
-            return self.record(fields)
-        self._segment += 1
-        required, tags = split_tags(fields, 2)
-        sequence = next((field for field in required[2:4] if not field.isdigit()), b"") or b"*"
-        tags = [tag for tag in tags if not tag.startswith(b"LN:")]
-        return self.segment(fields[1], int(self.graph.lengths[self._segment]), sequence, tags)
+    def _common_lines(self, block: Records) -> tuple[Records, PairLines]:
+        for line in np.flatnonzero(block.letters == 0).tolist():
+            block.kept[line] = block.line(line).strip(b" ") not in (b"", b"H")
+        headers = block.having(b"H")
+        tags = block.tags(headers, block.offsets[headers] + 1, apart=b"VN:")[0]
+        block.kept[headers] = tags.sizes() > 0
+        put(block, headers, [b"H", each(tags)])
+
+        lines, segments, names, sequences, tag_starts = block.segments()
+        lengths = Field(Numbers(self.graph.lengths[segments]))
+        fields = self.segment_fields(lengths, each(sequences.texts(), missing=b"*"))
+        tags = block.tags(lines, tag_starts, apart=b"LN:")[0]
+        put(block, lines, [each(names.texts(), b"S\t", b"\t"), *fields, each(tags)])
+        return block, block.pairs()
+
+
+def put(block: Records, lines: Counts, template: Template) -> None:
+    """Give some lines new text."""
+    block.replace(lines, format_block([*template, b"\n"], np.arange(len(lines))))
+
+
+def end_fields(block: Records, pairs: PairLines, between: bytes) -> list[Field]:
+    """Return the two oriented segments of each line, the one that a link leaves first."""
+    sides = map(pairs.in_order, (pairs.name_starts, pairs.name_stops, pairs.reverse))
+    return [
+        field
+        for starts, stops, reverse in zip(*sides, strict=True)
+        for field in (
+            each(Texts.cut(block.text, starts, stops), b"\t"),
+            Field(Words(SIGNS, reverse), between),
+        )
+    ]
+
+
+def cigars(block: Records, pairs: PairLines) -> Texts:
+    """Return each alignment as its own CIGAR, as the simplest one of its lengths, or as `*`."""
+    own = pairs.forms == Form.CIGAR
+    starts = np.where(own, pairs.alignment_starts, pairs.alignment_stops)
+    written = Texts.cut(block.text, starts, pairs.alignment_stops)
+    if own.all():
+        return written
+    (first, second), plain = pairs.covered, pairs.forms == Form.NUMBER
+    uneven = plain & (first != second)
+    template = [
+        each(written),
+        Field(Numbers.where(plain, np.minimum(first, second)), after=b"M", missing=b""),
+        Field(Numbers.where(uneven, np.abs(first - second)), missing=b""),
+        Field(Words(INDELS, np.where(uneven, second > first, NONE)), missing=b""),
+        Field(Words(Texts.of("*"), np.where(own | plain, NONE, 0)), missing=b""),
+    ]
+    return format_block(template, np.arange(len(own)))
+
+
+def translated(texts: Texts, table: bytes, chosen: Array | bool = True) -> Texts:
+    """Return texts with the bytes of the chosen ones changed by a table from `bytes.maketrans`."""
+    changed = np.frombuffer(table, dtype=np.uint8)[texts.pool]
+    by_byte = np.broadcast_to(chosen, len(texts)).repeat(texts.sizes())
+    return Texts(np.where(by_byte, changed, texts.pool), texts.offsets)

@@ -11,7 +11,7 @@ from gfatools_sb.text.lines import LineBlock
 
 
 def with_groups_trimmed(
-    blocks: Iterable[bytes], renamed: Callable[[Texts], Texts] = lambda names: names
+    blocks: Iterable[bytes], renamed: Callable[[Texts], Texts]
 ) -> Iterator[bytes]:
     """Pass on GFA2 with its U lines last, and in them only the members that it still has."""
     groups: list[list[bytes]] = []

@@ -3,6 +3,8 @@
 from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint8_t
 
+from gfatools_sb.gfa._grammar cimport NO_TAG, TAG_KC
+
 
 def divide_counts(
     float[::1] depths, const uint8_t[::1] tags, const int64_t[::1] lengths, int64_t overlap
@@ -12,6 +14,6 @@ def divide_counts(
     cdef int64_t units
     with nogil:
         for i in range(min(depths.shape[0], tags.shape[0], lengths.shape[0])):
-            if tags[i] == KMER_COUNT or tags[i] == READ_COUNT:
-                units = lengths[i] - overlap if tags[i] == KMER_COUNT else lengths[i]
+            if TAG_KC <= tags[i] < NO_TAG:
+                units = lengths[i] - overlap if tags[i] == TAG_KC else lengths[i]
                 depths[i] = depths[i] / max(units, 1) if lengths[i] else NAN

@@ -1,0 +1,24 @@
+"""The figures of `stats --json`."""
+
+import copy
+
+from gfatools_sb import progress
+from gfatools_sb.bubbles.statistics import PAPER, Figures, statistics
+from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import expect
+from gfatools_sb.version import __version__
+
+SCHEMA_VERSION = 1
+
+
+def stats(bubbles: Bubbles) -> Figures:
+    """Return the dictionary that `stats --json` writes, for the rows given."""
+    expect(bubbles, Bubbles, "find_superbubbles")
+    with progress.task("Counting motifs"):
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "program": f"gfatools-sb {__version__}",
+            "options": bubbles.options._asdict() | {"ref": list(bubbles.options.ref)},
+            **statistics(bubbles),
+            "paper": copy.deepcopy(PAPER),
+        }

@@ -1,0 +1,53 @@
+"""Which paths a user's name for the reference means."""
+
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+
+from gfatools_sb.errors import InputError, located, quoted
+from gfatools_sb.graph.paths import Path
+from gfatools_sb.graph.store import Graph
+
+# A `--ref` means the names that pass the first of these tests that any name passes.
+READINGS: tuple[Callable[[str, str], bool], ...] = (
+    lambda name, ref: name == ref,
+    lambda name, ref: name.startswith((ref + "#", ref + "_")),
+    lambda name, ref: name.endswith("#" + ref),
+    lambda name, ref: name.startswith(ref),
+    fnmatchcase,
+)
+
+
+def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
+    """Load the paths that names, prefixes or patterns mean, in that order; or else rGFA's."""
+    stable = list(graph.origin.stable_paths())
+    if not refs:
+        return stable
+    # One pass serves: it loads whatever is meant unless a better match comes later.
+    best_so_far = dict.fromkeys(refs, len(READINGS) - 1)
+
+    def might_be_meant(name: str) -> bool:
+        readings = {ref: _reading(name, ref) for ref in refs}
+        better = {ref: reading for ref, reading in readings.items() if reading <= best_so_far[ref]}
+        best_so_far.update(better)
+        return bool(better)
+
+    loaded = [path for paths in graph.path_batches(might_be_meant) for path in paths.each(graph)]
+    loaded += stable
+    chosen: dict[int, Path] = {}
+    for ref in refs:
+        readings = [_reading(path.name, ref) for path in loaded]
+        best = min(readings, default=len(READINGS))
+        if best == len(READINGS):
+            raise _no_match(graph, ref, graph.path_names() + [path.name for path in stable])
+        chosen |= {i: path for i, path in enumerate(loaded) if readings[i] == best}
+    return list(chosen.values())
+
+
+def _reading(name: str, ref: str) -> int:
+    return next((i for i, means in enumerate(READINGS) if means(name, ref)), len(READINGS))
+
+
+def _no_match(graph: Graph, ref: str, names: list[str]) -> InputError:
+    examples = ", ".join(map(quoted, names[:3])) + (", ..." if len(names) > 3 else "")
+    has = f"its paths are {examples}" if names else "it has no paths or walks"
+    return InputError(located(graph.origin.name, None, f"no path matches {quoted(ref)}; {has}"))

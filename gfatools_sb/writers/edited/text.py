@@ -1,0 +1,173 @@
+"""One pass over the source's lines, which applies the lineage of an edited graph to them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from gfatools_sb.gfa.kinds import Kind
+from gfatools_sb.gfa.paths import PathLines, PathReader
+from gfatools_sb.gfa.records import PairLines, Records, each_block
+from gfatools_sb.graph.arrays import NONE, Counts, Ids, ids_of
+from gfatools_sb.graph.derived import Derived
+from gfatools_sb.graph.origin import GfaText
+from gfatools_sb.graph.paths import Change, Paths
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.text.columns import SIGNS, Numbers, Words
+from gfatools_sb.text.lines import LineBlock
+from gfatools_sb.text.rows import Field, each, format_block
+from gfatools_sb.writers.edited.groups import with_groups_trimmed
+from gfatools_sb.writers.edited.merged import MergedSegments
+from gfatools_sb.writers.edited.paths import rewrite_paths
+
+# The bases of each segment outside the overlap, in hifiasm's and gfatools' links.
+STALE_LINK_TAGS = re.compile(rb"\tL[12]:i:\d+")
+LAST_POSITION = Texts.of(["", "$"])
+
+
+@dataclass
+class Losses:
+    """What became of the source's paths and other records."""
+
+    n_records: int = 0
+    """How many went that are no segments, links or paths."""
+    n_lengthened: int = 0
+    rerouted: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+
+
+class _Rewritten(NamedTuple):
+    block: Records
+    n_dropped: int
+    path_lines: PathLines
+    paths: Paths
+
+
+class EditedText(GfaText):
+    """The text of `graph`, from that of its source. `losses` are known once it has been read."""
+
+    def __init__(self, graph: Graph, origin: Derived, source_text: GfaText) -> None:
+        self.name, self.version = source_text.name, source_text.version
+        self.headers = source_text.headers
+        self.losses = Losses()
+        self._graph, self._origin, self._text = graph, origin, source_text
+        self._lineage, self._source = origin.lineage, origin.lineage.source
+        # By segment of the source. The spare entries are for a name that it does not have.
+        holders = self._lineage.places[::2] >> 1
+        self._is_merged = np.append(self._lineage.merged, False)[holders]
+        self._gone = holders == NONE
+        self._gone[-1] = origin.is_piece
+        self._merged = (
+            MergedSegments(graph, origin, self.version) if self._is_merged.any() else None
+        )
+        self._reader = PathReader(self._source, source_text, self._source.ties)
+
+    def blocks(self) -> Iterator[bytes]:
+        blocks = self._blocks()
+        return filter(
+            None, with_groups_trimmed(blocks, self._renamed) if self.version == 2 else blocks
+        )
+
+    def _blocks(self) -> Iterator[bytes]:
+        self.losses = losses = Losses()
+        name_pieces = self._origin.piece_namer(self._graph)
+        for block, n_dropped, lines, paths in each_block(self._source, self._text, self._rewrite):
+            losses.n_records += n_dropped
+            if lines.names:
+                rewrite_paths(self._graph, block, lines, name_pieces(paths))
+                losses.n_lengthened += int(np.count_nonzero(paths.having(Change.LENGTHENED)))
+                losses.rerouted += [paths.names[p] for p in ids_of(paths.having(Change.REROUTED))]
+                dropped = np.setdiff1d(np.arange(len(lines.names)), paths.sources)
+                losses.dropped += [lines.names[p] for p in dropped.tolist()]
+            yield block.result()
+
+    def _rewrite(self, block: Records) -> _Rewritten:
+        self._segments(block)
+        n_dropped = self._pairs(block) + self._notes(block)
+        lines = PathLines.of(block)
+        paths = self._reader.read(block, lines)
+        return _Rewritten(block, n_dropped, lines, self._origin.carry(paths) if paths else paths)
+
+    def _segments(self, block: Records) -> None:
+        """A merged segment takes the line of its first part."""
+        lines, segments = block.segments()[:2]
+        block.kept[lines] = ~self._gone[segments] & ~self._is_merged[segments]
+        if self._merged:
+            lines, segments = lines[self._is_merged[segments]], segments[self._is_merged[segments]]
+            holders = self._lineage.places[2 * segments] >> 1
+            is_first = self._lineage.ends[2 * holders + 1] >> 1 == segments
+            block.kept[lines[is_first]] = True
+            block.replace(lines[is_first], self._merged.lines(holders[is_first]))
+
+    def _pairs(self, block: Records) -> int:
+        pairs, lineage = block.pairs(), self._lineage
+        moves = self._is_merged[pairs.vertices >> 1].any(axis=0)
+        kept = ~self._gone[pairs.vertices >> 1].any(axis=0)
+        kept &= ~moves | (pairs.vertices != NONE).all(axis=0)
+        # A link stays if it joins the very ends of two segments, and the graph has it.
+        links = ids_of(kept & (pairs.kinds == Kind.LINK))
+        sources, targets = pairs.in_order(pairs.vertices)[:, links]
+        v, w = lineage.places[sources], lineage.places[targets]
+        at_ends = (lineage.ends[v] == sources) & (lineage.ends[w ^ 1] == targets ^ 1)
+        kept[links] = at_ends & (self._graph.find_arcs(v, w) != NONE)
+        block.kept[pairs.lines] = kept
+
+        letters = block.letters[pairs.lines]
+        for letter in np.flatnonzero(np.bincount(letters[moves & kept])).tolist():
+            self._move_pairs(block, bytes([letter]), pairs.only(moves & kept & (letters == letter)))
+        return int(np.count_nonzero(~kept & (pairs.kinds != Kind.LINK)))
+
+    def _move_pairs(self, block: Records, letter: bytes, pairs: PairLines) -> None:
+        lineage, lines, is_gfa2 = self._lineage, pairs.lines, letter in b"EG"
+        template: list[Field | bytes] = [letter]
+        if is_gfa2:
+            template += [b"\t", each(block.fields(lines, 2)[1].texts())]
+        for vertices in lineage.places[pairs.vertices]:
+            template.append(Field(Words(self._graph.names, vertices >> 1), b"\t"))
+            template.append(Field(Words(SIGNS, vertices & 1), b"" if is_gfa2 else b"\t"))
+        for side, vertices in enumerate(pairs.vertices if letter == b"E" else ()):
+            interval, segments = slice(2 * side, 2 * side + 2), vertices >> 1
+            positions = lineage.moved(segments, *pairs.positions[interval])
+            lengths = self._graph.lengths[lineage.places[vertices] >> 1]
+            for position, marked in zip(positions, pairs.marked[interval], strict=True):
+                is_last = np.where(self._is_merged[segments], position == lengths, marked)
+                template += [Field(Numbers(position), b"\t"), Field(Words(LAST_POSITION, is_last))]
+        rests = block.after(lines, pairs.rests)
+        text = format_block([*template, each(rests), b"\n"], np.arange(len(lines)))
+        if letter == b"L" and b"\tL" in rests.pool.tobytes():
+            text = LineBlock(STALE_LINK_TAGS.sub(b"", text.pool.tobytes())).texts()
+        block.replace(lines, text)
+
+    def _notes(self, block: Records) -> int:
+        """Records of one segment go with it. Of those on a merged one, only reads can be moved."""
+        lines, segments = block.notes()
+        block.kept[lines] = (segments == NONE) | ~self._gone[segments] & ~self._is_merged[segments]
+        reads = self._is_merged[segments] & (block.letters[lines] == ord("A"))
+        if reads.any():
+            self._move_reads(block, lines[reads], segments[reads])
+        return int(np.count_nonzero(~block.kept[lines]))
+
+    def _move_reads(self, block: Records, lines: Counts, segments: Ids) -> None:
+        """An A line has a segment, an offset, a strand, a read, and the interval of the read."""
+        fields = block.fields(lines, 7)
+        offsets, starts, stops = (fields[at].integers() for at in (2, 5, 6))
+        moved = self._lineage.moved(segments, offsets, offsets + stops - starts)[0]
+        new, is_reverse = self._lineage.places[2 * segments], fields[3].are(b"-")
+        template: list[Field | bytes] = [
+            Field(Words(self._graph.names, new >> 1), b"A\t"),
+            Field(Numbers(np.maximum(moved, 0)), b"\t"),
+            Field(Words(SIGNS, new & 1 ^ is_reverse), b"\t"),
+            each(block.after(lines, fields[3].stops)),
+            b"\n",
+        ]
+        is_read = (offsets >= 0) & (starts >= 0) & (stops >= starts)
+        block.kept[lines] = is_read & (is_reverse | fields[3].are(b"+"))
+        block.replace(lines, format_block(template, np.arange(len(lines))))
+
+    def _renamed(self, names: Texts) -> Texts:
+        holders = self._lineage.places[2 * self._source.names.find(names)] >> 1
+        chosen = np.where(holders == NONE, self._graph.n_segments + np.arange(len(names)), holders)
+        return (self._graph.names + names).take(chosen)

@@ -1,0 +1,97 @@
+"""The GFA lines of any graph: its file's, those made from its columns, or its source's, edited."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from gfatools_sb.gfa.paths import step_lists
+from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.graph.derived import Derived
+from gfatools_sb.graph.origin import GfaText
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.text.columns import SIGNS, Numbers, Words
+from gfatools_sb.text.rows import Field, Template, each, format_block, format_rows
+from gfatools_sb.writers.edited.text import EditedText
+from gfatools_sb.writers.our_tags import OUR_HEADER, tags_written_before, without_tags
+
+
+def gfa_text(graph: Graph) -> GfaText:
+    """Return the graph's lines. The n-th S line is segment n."""
+    origin = graph.origin
+    if isinstance(origin, Derived):
+        return EditedText(graph, origin, _unannotated(gfa_text(origin.lineage.source)))
+    if origin.gfa is None:
+        return _Text(origin.name, lambda: _from_columns(graph))
+    text = origin.gfa
+    if origin.supplied is None:
+        return text
+    return _Text.like(text, lambda: each_block(graph, text, lambda b: _filled(b, graph.sequences)))
+
+
+class _Text(GfaText):
+    def __init__(self, name: str, blocks: Callable[[], Iterator[bytes]]) -> None:
+        self.name, self.version, self.headers, self._blocks = name, 1, (), blocks
+
+    @classmethod
+    def like(cls, text: GfaText, blocks: Callable[[], Iterator[bytes]]) -> "_Text":
+        self = cls(text.name, blocks)
+        self.version, self.headers = text.version, text.headers
+        return self
+
+    def blocks(self) -> Iterator[bytes]:
+        return self._blocks()
+
+
+def _unannotated(text: GfaText) -> GfaText:
+    """An earlier run's tags speak of bubbles that an edit removes or renames."""
+    stale = tags_written_before(text)
+    if not stale:
+        return text
+    bare = _Text.like(text, lambda: (without_tags(block, stale) for block in text.blocks()))
+    bare.headers = [header for header in text.headers if not header.startswith(OUR_HEADER)]
+    return bare
+
+
+def _filled(block: Records, sequences: Texts) -> bytes:
+    """Put sequences on the S lines that have none. A line may lack even the `*`."""
+    lines, segments, _, field, tags = block.segments()
+    blank = (field.sizes() == 0) & (sequences.offsets[segments + 1] > sequences.offsets[segments])
+    lines, starts = lines[blank], field.starts[blank]
+    starts -= block.data[starts - 1] == ord("\t")
+    template: Template = [
+        each(Texts.cut(block.text, block.offsets[lines], starts), after=b"\t"),
+        Field(Words(sequences, segments[blank])),
+        each(block.after(lines, tags[blank])),
+        b"\n",
+    ]
+    block.replace(lines, format_block(template, np.arange(len(lines))))
+    return block.result()
+
+
+def _from_columns(graph: Graph) -> Iterator[bytes]:
+    yield b"H\tVN:Z:1.0\n"
+    segment_line: list[Field | bytes] = [
+        each(graph.names, b"S\t", b"\t"),
+        each(graph.sequences, missing=b"*"),
+        Field(Numbers(graph.lengths), before=b"\tLN:i:"),
+    ]
+    for tag, (values, is_real) in graph.origin.depth_tags(graph).items():
+        kind = b":f:" if is_real else b":i:"
+        segment_line.append(Field(Numbers(values), b"\t" + tag + kind, missing=b""))
+    yield from map(bytes, format_rows([*segment_line, b"\n"], np.arange(graph.n_defined)))
+
+    links = graph.links
+    link_line: list[Field | bytes] = [b"L"]
+    for end in (links.source, links.target):
+        link_line += [
+            Field(Words(graph.names, end >> 1), b"\t"),
+            Field(Words(SIGNS, end & 1), b"\t"),
+        ]
+    link_line.append(Field(Numbers(links.overlap), b"\t", b"M\n"))
+    yield from map(bytes, format_rows(link_line, np.arange(len(links.source))))
+
+    for paths in graph.path_batches():
+        steps = step_lists(graph, paths, np.full(len(paths), ord("P"), dtype=np.uint8))
+        path_line = [each(Texts.of(paths.names), b"P\t", b"\t"), each(steps, missing=b"*")]
+        yield from map(bytes, format_rows([*path_line, b"\t*\n"], np.arange(len(paths))))

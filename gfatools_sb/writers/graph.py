@@ -1,0 +1,56 @@
+"""A graph as GFA, in either version, or its segments as FASTA."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from gfatools_sb import progress
+from gfatools_sb.bubbles.excerpt import Excerpt
+from gfatools_sb.errors import InputError, UsageError, located, quoted
+from gfatools_sb.graph.derived import Derived
+from gfatools_sb.graph.origin import Lines
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.text.rows import each, format_rows
+from gfatools_sb.writers.convert import in_version
+from gfatools_sb.writers.edited.text import EditedText, Losses
+from gfatools_sb.writers.gfa import write_tagged
+from gfatools_sb.writers.gfa_text import gfa_text
+from gfatools_sb.writers.output import Target, uncompressed_name
+
+FORMATS = ("gfa1", "gfa2", "fasta")
+
+
+def default_version(graph: Graph, target: Target) -> str:
+    """An edited graph keeps its source's version. Any other is GFA1, but for a `.gfa2` name."""
+    if isinstance(graph.origin, Derived):
+        text = graph.origin.lineage.source.origin.gfa
+        return f"gfa{text.version if text else 1}"
+    return "gfa2" if uncompressed_name(target).endswith(".gfa2") else "gfa1"
+
+
+def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None = None) -> Losses:
+    """Write in one of FORMATS. `colour` is for the bubbles of a piece that was extracted."""
+    origin = graph.origin
+    if format not in FORMATS:
+        raise UsageError(f"a graph is written as gfa, {', '.join(FORMATS)}, not {quoted(format)}")
+    if colour and (format == "fasta" or not isinstance(origin, Excerpt)):
+        raise UsageError("only the GFA of bubbles, or of an extracted piece, can have colours")
+    with progress.task("Writing the graph"):
+        if format == "fasta":
+            _write_segments(graph, out)
+            return Losses()
+        text = gfa_text(graph)
+        blocks = in_version(graph, text, int(format[-1]))
+        if isinstance(origin, Excerpt):
+            write_tagged(origin.bubbles, out, map(Lines, blocks), origin.segments(), colour)
+        else:
+            out.writelines(blocks)
+    return text.losses if isinstance(text, EditedText) else Losses()
+
+
+def _write_segments(graph: Graph, out: BinaryIO) -> None:
+    for segment in np.flatnonzero(~graph.bases.has_sequence[: graph.n_defined])[:1]:
+        cause = f"segment {quoted(graph.names[segment])} has no sequence to write as FASTA"
+        raise InputError(located(graph.origin.name, None, cause))
+    template = [each(graph.names, b">", b"\n"), each(graph.sequences)]
+    out.writelines(format_rows([*template, b"\n"], np.arange(graph.n_defined)))
