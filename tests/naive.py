@@ -156,7 +156,7 @@ def junction_arcs(sketch):
 
 
 def tips(arcs, length_of, longest):
-    """The vertices of the forward tips, by the rule that `detect/tips.py` states."""
+    """The vertices of the forward tips, by the rule that `graph/tips.py` states."""
     vertices = {v for arc in arcs for v in arc[:2]}
     children = {v: [(w, o) for u, w, o in arcs if u == v] for v in vertices}
     parents = {v: [u for u, w, _ in arcs if w == v] for v in vertices}

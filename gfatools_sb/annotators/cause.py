@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gfatools_sb.bubbles.alleles import allele_pieces, batches
+from gfatools_sb.bubbles.alleles import batches
 from gfatools_sb.bubbles.filters import CAUSES
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.bubbles.measures import Measures, measure
-from gfatools_sb.bubbles.routes import Aim, Rivals, Route, Routes, levels_above
+from gfatools_sb.bubbles.measures import Measures
+from gfatools_sb.bubbles.routes import Aim, Alternatives, Route, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import Array, Depths, Flags, Floats, ids_of
 from gfatools_sb.graph.spelling import Sequences
@@ -20,19 +20,25 @@ from gfatools_sb.graph.walks import Walks
 
 ERROR, VARIANT, REPEAT, UNKNOWN = range(len(CAUSES))
 
-# Shares of the best path's depth: a branch below FAINT is an error, one below WEAK may be, and
-# one above REAL may be a real allele.
-FAINT, WEAK, REAL = 0.08, 0.2, 0.125
-# A CROWD of the weak branches within SLACK of a count of at most MOST_CUTOFF reads are errors.
-CROWD, SLACK, MOST_CUTOFF = 2 / 3, 1.05, 3
-# Misread bases do not change more than this many bases, and this share of a bubble too.
-NOVEL_BASES, NOVEL_SHARE = 100, 0.1
+# An alternative branch's depth over the best path's: up to the first it is an error, up to the
+# second it may be one, and from the third it may be a real allele.
+ERROR_MAX_DEPTH_RATIO = 0.08
+WEAK_MAX_DEPTH_RATIO = 0.2
+ALLELE_MIN_DEPTH_RATIO = 0.125
 # A real allele has this depth, unless the graph's depths are all low, or relative.
-REAL_READS = 2.5
+ALLELE_MIN_DEPTH = 2.5
+# Weak branches are errors if most lie just above the assembler's cutoff, a count of a few reads.
+CUTOFF_MIN_SHARE = 2 / 3
+CUTOFF_TOLERANCE = 1.05
+CUTOFF_MAX_READS = 3
+# Misread bases do not change more than this many bases, and this share of a bubble too.
+ERROR_MAX_BASES = 100
+ERROR_MAX_SHARE = 0.1
 # Two alleles whose depths add up to this many times the usual are copies of a repeat.
-REPEATED = 1.6
+REPEAT_MIN_DEPTH_RATIO = 1.6
 # Edit distance takes time quadratic in length, and each level of nesting spells the inside again.
-MOST_BASES, MOST_LEVELS = 20_000, 16
+DIVERGENCE_MAX_BASES = 20_000
+DIVERGENCE_MAX_LEVELS = 16
 
 
 def annotate(bubbles: Bubbles) -> Mapping[str, Any]:
@@ -40,16 +46,16 @@ def annotate(bubbles: Bubbles) -> Mapping[str, Any]:
     forest, ids = bubbles.forest, bubbles.ids
     routes = Routes(forest)
     best, weakest = routes.towards(Aim.BEST), routes.towards(Aim.WEAKEST)
-    rivals, measures = routes.rivals(best), measure(forest)
+    alternatives, measures = routes.alternatives(best), bubbles.measures
     edits, lengths = _edits(forest, measures, best, weakest)
     # The lengths alone set a lower bound, which needs no sequences.
     changed = np.fmax(edits, measures.max_lens - measures.min_lens)
-    is_novel = changed > np.maximum(NOVEL_BASES, NOVEL_SHARE * measures.max_lens)
-    causes = _causes(bubbles.graph, best.bottlenecks, rivals, is_novel)
+    is_novel = changed > np.maximum(ERROR_MAX_BASES, ERROR_MAX_SHARE * measures.max_lens)
+    causes = _causes(bubbles.graph, best.bottlenecks, alternatives, is_novel)
 
     def shown(route: Route) -> Floats:
         depths = route.bottlenecks.astype(np.float64).round(4)
-        return np.where(rivals.measured, depths, np.nan)[ids]
+        return np.where(alternatives.measured, depths, np.nan)[ids]
 
     return {
         "best_depth": shown(best),
@@ -59,24 +65,23 @@ def annotate(bubbles: Bubbles) -> Mapping[str, Any]:
     }
 
 
-def _causes(graph: Graph, best: Depths, rivals: Rivals, is_novel: Flags) -> Array:
+def _causes(graph: Graph, best: Depths, alternatives: Alternatives, is_novel: Flags) -> Array:
     usual = _usual_depth(graph)
     # Capped, so that one copy of a repeat does not pass for an error beside all the others.
-    level = np.minimum(best, usual)
-    judged = rivals.measured & (level > 0)
+    baseline = np.minimum(best, usual)
+    judged = alternatives.measured & (baseline > 0)
     # A bare link's depth is a difference of noisy numbers, and never shows that it is wrong.
-    poppable = judged & (rivals.links < 0) & ~is_novel
-    is_error = rivals.segments <= FAINT * level
-    if cutoff := _cutoff(rivals.segments[poppable & (rivals.segments <= WEAK * level)]):
-        is_error |= (rivals.segments <= SLACK * cutoff) & (cutoff <= WEAK * level)
+    poppable = judged & (alternatives.links < 0) & ~is_novel
+    is_error = alternatives.segments <= ERROR_MAX_DEPTH_RATIO * baseline
+    weak_depth = WEAK_MAX_DEPTH_RATIO * baseline
+    if cutoff := _cutoff(alternatives.segments[poppable & (alternatives.segments <= weak_depth)]):
+        is_error |= (alternatives.segments <= CUTOFF_TOLERANCE * cutoff) & (cutoff <= weak_depth)
 
-    rival = np.maximum(rivals.segments, rivals.links)
-    is_real = judged & (rival >= REAL * best) & (rival >= min(REAL_READS, WEAK * usual))
-    return np.select(
-        [poppable & is_error, is_real & (best + rival >= REPEATED * usual), is_real],
-        [ERROR, REPEAT, VARIANT],
-        UNKNOWN,
-    )
+    alternative = np.maximum(alternatives.segments, alternatives.links)
+    is_real = judged & (alternative >= ALLELE_MIN_DEPTH_RATIO * best)
+    is_real &= alternative >= min(ALLELE_MIN_DEPTH, WEAK_MAX_DEPTH_RATIO * usual)
+    is_repeat = is_real & (best + alternative >= REPEAT_MIN_DEPTH_RATIO * usual)
+    return np.select([poppable & is_error, is_repeat, is_real], [ERROR, REPEAT, VARIANT], UNKNOWN)
 
 
 def _usual_depth(graph: Graph) -> float:
@@ -102,14 +107,15 @@ def _cutoff(weak: Depths) -> int:
     if not len(weak):
         return 0
     fewest = max(int(weak.min()), 1)
-    return fewest if fewest <= MOST_CUTOFF and np.mean(weak <= SLACK * fewest) >= CROWD else 0
+    share = np.mean(weak <= CUTOFF_TOLERANCE * fewest)
+    return fewest if fewest <= CUTOFF_MAX_READS and share >= CUTOFF_MIN_SHARE else 0
 
 
 def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, Floats]:
     """Return the edit distance of two routes' alleles and the length of the longer, or NaN."""
     edits, lengths = np.full((2, len(forest)), np.nan)
     levels = levels_above(forest, np.ones(len(forest), dtype=bool))
-    ids = ids_of((measures.max_lens <= MOST_BASES) & (levels <= MOST_LEVELS))
+    ids = ids_of((measures.max_lens <= DIVERGENCE_MAX_BASES) & (levels <= DIVERGENCE_MAX_LEVELS))
     if not len(ids):
         return edits, lengths
 
@@ -117,7 +123,7 @@ def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, 
     for batch in batches(ids, 2, measures.sizes[ids], measures.max_lens[ids]):
         flanks = measures.widest_overlaps[batch].astype(np.int64)
         ends = forest.entrances[batch], forest.exits[batch]
-        pair = [allele_pieces(forest, Walks.along(r.onward, *ends), flanks) for r in routes]
+        pair = [forest.view.allele_pieces(Walks.along(r.onward, *ends), flanks) for r in routes]
         able = sequences.can_spell(pair[0]) & sequences.can_spell(pair[1])
         if able.any():
             these, those = (sequences.spell(pieces.take(able)) for pieces in pair)

@@ -50,15 +50,15 @@ def cross_links(Rows rows, const float[::1] depths, double contrast):
                 if depths[w >> 1] > most:
                     deepest[v], most = w, depths[w >> 1]
         for segment in range(g.n_vertices // 2):
-            ahead = rival(g, 2 * segment, &depths[0], &deepest[0], contrast)
+            ahead = other_way_in(g, 2 * segment, &depths[0], &deepest[0], contrast)
             if ahead != NONE:
-                behind = rival(g, 2 * segment + 1, &depths[0], &deepest[0], contrast)
-                # One rival at both ends runs parallel, as in a bubble.
+                behind = other_way_in(g, 2 * segment + 1, &depths[0], &deepest[0], contrast)
+                # One other route at both ends runs parallel, as in a bubble.
                 flags[segment] = behind != NONE and behind != ahead ^ 1
     return np.asarray(flags).view(bool)
 
 
-cdef inline int32_t rival(
+cdef inline int32_t other_way_in(
     const Arcs *g, int32_t v, const float *depths, const int32_t *deepest, double contrast
 ) noexcept nogil:
     """Return the deepest other way into a successor of `v`, where both are deep; or NONE."""

@@ -120,25 +120,25 @@ def chains(const int32_t[::1] next_side):
 
 
 def outside_in(const int32_t[::1] parents):
-    """Return the bubbles with each after its parent, and each bubble's depth."""
+    """Return the bubbles with each after its parent, and each bubble's level."""
     cdef Py_ssize_t i, n = parents.shape[0], n_done = 0, n_above
     cdef int32_t[::1] order = np.empty(n, dtype=np.int32), above = np.empty(n, dtype=np.int32)
-    cdef int32_t[::1] depths = np.full(n, NONE, dtype=np.int32)
+    cdef int32_t[::1] levels = np.full(n, NONE, dtype=np.int32)
     cdef int32_t b
     with nogil:
         for i in range(n):
             b, n_above = i, 0
-            while b != NONE and depths[b] == NONE:
+            while b != NONE and levels[b] == NONE:
                 above[n_above] = b
                 n_above += 1
                 b = parents[b]
             while n_above:
                 n_above -= 1
                 b = above[n_above]
-                depths[b] = 0 if parents[b] == NONE else depths[parents[b]] + 1
+                levels[b] = 0 if parents[b] == NONE else levels[parents[b]] + 1
                 order[n_done] = b
                 n_done += 1
-    return np.asarray(order), np.asarray(depths)
+    return np.asarray(order), np.asarray(levels)
 
 
 def nearest(const int32_t[::1] order, const int32_t[::1] parents, const uint8_t[::1] marked):

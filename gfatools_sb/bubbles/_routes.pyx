@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, isnan
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from gfatools_sb.graph._view cimport (
-    Arcs, Rows, in_degree, length_of, mirror, out_degree, overlap_of,
+    Arcs, Rows, in_degree, is_segment, length_of, mirror, out_degree, overlap_of,
 )
 
 import numpy as np
@@ -67,17 +67,18 @@ cdef class Router:
     cdef inline double worth(self, Aim aim, int32_t w, int64_t overlap) noexcept nogil:
         """Return what a step to `w` adds to the sum that is to be greatest."""
         cdef double bases = length_of(self.g, w) - overlap
-        if aim >= BEST and w < self.g.first_junction:
+        if aim >= BEST and is_segment(self.g, w):
             bases *= max(known(self.depths[w >> 1]), 1e-6)
         return bases if aim == LONGEST or aim == BEST else -bases
 
     def route(self, Aim aim):
-        """Return the next vertex on each bubble's route, and the lowest depth along that route."""
+        """Return the next vertex on each bubble's route, and each route's lowest depth and arcs."""
         cdef const Arcs *g = self.g
         cdef Py_ssize_t i, at, last, n = self.order.shape[0]
         cdef int32_t[::1] onward = np.full(g.n_vertices, NONE, dtype=np.int32)
-        cdef float[::1] necks = np.empty(n, dtype=np.float32)
+        cdef float[::1] bottlenecks = np.empty(n, dtype=np.float32)
         cdef double[::1] sums = np.empty(n)
+        cdef int32_t[::1] n_arcs = np.zeros(n, dtype=np.int32)
         # By place, for the way from there to the exit.
         cdef float[::1] neck = np.empty(self.most_places, dtype=np.float32)
         cdef double[::1] total = np.empty(self.most_places)
@@ -100,7 +101,7 @@ cdef class Router:
                         v = self.vertex_at(b, at)
                         if at and self.side_at[v] != NONE:  # its exit is the next member
                             inner, w = self.side_at[v] >> 1, self.vertex_at(b, at + 1)
-                            neck[at] = min(necks[inner], neck[at + 1])
+                            neck[at] = min(bottlenecks[inner], neck[at + 1])
                             total[at] = sums[inner] + self.worth(aim, w, 0) + total[at + 1]
                             choice[at] = at + 1
                         else:
@@ -124,29 +125,33 @@ cdef class Router:
                                     better = depth > neck[at]
                                 if better:
                                     choice[at], neck[at], total[at] = to, depth, amount
-                        if at and v < g.first_junction:
+                        if at and is_segment(g, v):
                             neck[at] = min(neck[at], known(self.depths[v >> 1]))
                     floor = neck[0]
-                necks[b], sums[b] = neck[0], total[0]
+                bottlenecks[b], sums[b] = neck[0], total[0]
 
                 at = 0
                 while at != last:
                     v, w = self.vertex_at(b, at), self.vertex_at(b, choice[at])
-                    if not at or self.side_at[v] == NONE:
+                    if at and self.side_at[v] != NONE:
+                        n_arcs[b] += n_arcs[self.side_at[v] >> 1]
+                    else:
+                        n_arcs[b] += 1
                         onward[v] = w
                         if self.exits[b] != mirror(g, self.entrances[b]):
                             onward[mirror(g, w)] = mirror(g, v)
                     at = choice[at]
-        return np.asarray(onward), np.asarray(necks)
+        return np.asarray(onward), np.asarray(bottlenecks), np.asarray(n_arcs)
 
-    def rivals(self, const int32_t[::1] onward):
+    def alternatives(self, const int32_t[::1] onward):
         """Return for each bubble the highest depth of a segment off the route, that of a link
         that skips part of the route (-1 for none), and whether every depth inside is known."""
         cdef const Arcs *g = self.g
         cdef Py_ssize_t i, at, last, n = self.order.shape[0]
-        cdef float[::1] rival = np.full(n, -1, dtype=np.float32), peak = np.zeros(n, np.float32)
+        cdef float[::1] off_route = np.full(n, -1, dtype=np.float32)
+        cdef float[::1] peak = np.zeros(n, dtype=np.float32)
         cdef float[::1] skip = np.full(n, -1, dtype=np.float32)
-        cdef uint8_t[::1] sure = np.ones(n, dtype=np.uint8)
+        cdef uint8_t[::1] measured = np.ones(n, dtype=np.uint8)
         cdef uint8_t[::1] taken = np.empty(self.most_places, dtype=np.uint8)
         cdef int32_t b, v, w, arc, inner
         cdef float depth
@@ -164,15 +169,15 @@ cdef class Router:
 
                 for at in range(last):
                     v, depth = self.vertex_at(b, at), 0
-                    if at and v < g.first_junction:
+                    if at and is_segment(g, v):
                         depth = known(self.depths[v >> 1])
-                        sure[b] &= not isnan(self.depths[v >> 1])
+                        measured[b] &= not isnan(self.depths[v >> 1])
                     if at and self.side_at[v] != NONE:
                         inner = self.side_at[v] >> 1
                         depth = max(depth, peak[inner])
-                        sure[b] &= sure[inner]
+                        measured[b] &= measured[inner]
                         if taken[at]:
-                            rival[b] = max(rival[b], rival[inner])
+                            off_route[b] = max(off_route[b], off_route[inner])
                             skip[b] = max(skip[b], skip[inner])
                     elif taken[at]:
                         for arc in range(g.offsets[v], g.offsets[v + 1]):
@@ -181,8 +186,8 @@ cdef class Router:
                                 skip[b] = max(skip[b], self.link_depth(v, w))
                     peak[b] = max(peak[b], depth)
                     if not taken[at]:
-                        rival[b] = max(rival[b], depth)
-        return np.asarray(rival), np.asarray(skip), np.asarray(sure).view(bool)
+                        off_route[b] = max(off_route[b], depth)
+        return np.asarray(off_route), np.asarray(skip), np.asarray(measured).view(bool)
 
 
 def all_paths(Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits, Py_ssize_t most):

@@ -1,75 +1,162 @@
-"""Alleles: the bases along the paths through a bubble, with flanks.
+"""Alleles: the paths through a bubble, and the bases along them with their flanks.
 
-entrance  ══════════
-interior        ───────────
-exit                   ══════════
-allele         ◀flank▶ ◀flank▶       from the end of the entrance, and the start of the exit
+A bubble with few paths gives them all. Any other gives three samples: its shortest, its longest
+and its best-covered path, each once. After one pass over the graph, a bubble costs time in
+proportion to the steps and bases of its alleles, whatever is nested in it.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gfatools_sb.bubbles import _routes
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids
-from gfatools_sb.graph.spelling import Pieces
-from gfatools_sb.graph.view import View
+from gfatools_sb.bubbles.measures import Measures
+from gfatools_sb.bubbles.routes import Aim, Route, Routes
+from gfatools_sb.errors import UsageError
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of
+from gfatools_sb.graph.spelling import Sequences
+from gfatools_sb.graph.store import MAX_LENGTH
+from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
 
+SAMPLES = {"shortest": Aim.SHORTEST, "longest": Aim.LONGEST, "best_covered": Aim.BEST}
+# One bubble's alleles are in memory together.
+MOST_ALLELES = 1_000_000
 # Bubbles are spelled in batches of about this many bytes.
 BATCH_BYTES = 1 << 24
 BYTES_A_STEP = 100
 
 
-def all_paths(view: View, entrances: Ids, exits: Ids, sizes: Ids) -> Walks:
-    """Return every path through each of some bubbles, bubble by bubble."""
-    most = 2 * int(sizes.max(initial=1))  # the junction view has a segment between two vertices
-    return Walks(*_routes.all_paths(view.rows, entrances, exits, most))
+class Allele(NamedTuple):
+    """One way through a bubble."""
+
+    sequence: str
+    path: list[str]
+    """Oriented segments, such as `11+`."""
 
 
-def batches(ids: Ids, n_alleles: Array | int, sizes: Ids, bases: Array) -> Iterator[Ids]:
+class Alleles(NamedTuple):
+    """The alleles of some bubbles, bubble by bubble."""
+
+    rows: Ids
+    """Which of the bubbles asked for each allele belongs to."""
+    paths: Walks
+    """Oriented segments."""
+    sequences: Texts
+    sampled_as: Array
+    """One bit for each of SAMPLES that the path is; NONE if its bubble gives all its paths."""
+
+
+@dataclass(frozen=True)
+class AlleleOptions:
+    """The most paths that a bubble gives, and the flank: by default its largest overlap."""
+
+    max_alleles: int
+    flank: int | None
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.max_alleles <= MOST_ALLELES:
+            cause = f"the most alleles is from 1 to {MOST_ALLELES:,}, not {self.max_alleles:,}"
+            raise UsageError(cause)
+        if self.flank is not None and self.flank < 0:
+            raise UsageError(f"flank is a length, and cannot be {self.flank}")
+
+
+class AlleleFinder:
+    """Lists the alleles of a forest's bubbles. Work on the whole graph is done once, if needed."""
+
+    def __init__(self, forest: Forest, measures: Measures) -> None:
+        self._forest, self._measures = forest, measures
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AlleleFinder, (self._forest, self._measures)
+
+    @cached_property
+    def _sequences(self) -> Sequences:
+        return Sequences(self._forest.view.graph)
+
+    @cached_property
+    def _samples(self) -> list[Route]:
+        routes = Routes(self._forest)
+        return [routes.towards(aim) for aim in SAMPLES.values()]
+
+    @cached_property
+    def _ends(self) -> tuple[Ids, Ids]:
+        # A protein has one strand, so its bubbles are read along that one.
+        forest, ways_in = self._forest, self._forest.first_ways_in()
+        turn = ~self._sequences.is_dna[ways_in >> 1] & (ways_in & 1 == 1)
+        return (
+            np.where(turn, forest.view.mirror(forest.exits), forest.entrances),
+            np.where(turn, forest.view.mirror(forest.entrances), forest.exits),
+        )
+
+    def batches(self, ids: Ids, options: AlleleOptions) -> Iterator[Ids]:
+        """Split bubbles into runs for `alleles`, which threads may then take side by side."""
+        _ = self._ends  # made once, before the threads ask for it
+        n_paths, steps = self._measures.n_paths[ids], self._measures.sizes[ids]
+        sampled = n_paths > options.max_alleles
+        if sampled.any():  # a sample may pass by all that is nested, which the size includes
+            steps[sampled] = 1 + np.max([r.n_arcs[ids[sampled]] for r in self._samples], axis=0)
+        flanks = np.minimum(self._flanks(ids, options), self._forest.view.graph.lengths.max())
+        bases = self._measures.max_lens[ids] + 2 * flanks
+        return batches(ids, np.where(sampled, len(SAMPLES), n_paths), steps, bases)
+
+    def alleles(self, ids: Ids, options: AlleleOptions) -> Alleles:
+        """Return the alleles of some bubbles."""
+        view = self._forest.view
+        paths, rows, sampled_as = self._paths(ids, options.max_alleles)
+        pieces = view.allele_pieces(paths, self._flanks(ids[rows], options))
+        sequences = self._sequences.spell(pieces)
+        return Alleles(rows, paths.only(view.is_segment(paths.steps)), sequences, sampled_as)
+
+    def _flanks(self, ids: Ids, options: AlleleOptions) -> Counts:
+        if options.flank is None:
+            return self._measures.widest_overlaps[ids].astype(np.int64)
+        return np.full(len(ids), min(options.flank, MAX_LENGTH), dtype=np.int64)
+
+    def _paths(self, ids: Ids, max_alleles: int) -> tuple[Walks, Ids, Array]:
+        """Return the paths through the view, and their `rows` and `sampled_as`."""
+        (entrances, exits), n_paths = self._ends, self._measures.n_paths[ids]
+        listed, sampled = ids_of(n_paths <= max_alleles), ids_of(n_paths > max_alleles)
+        few, many = ids[listed], ids[sampled]
+        # A view may have one vertex that adds nothing to the size between any two that do.
+        most_steps = 2 * int(self._measures.sizes[few].max(initial=1))
+        view, rows = self._forest.view, listed.repeat(n_paths[listed])
+        paths = Walks(*_routes.all_paths(view.rows, entrances[few], exits[few], most_steps))
+        if not len(many):
+            return paths, rows, np.full(len(rows), NONE)
+
+        parts, owners, kinds = [paths], [rows], [np.full(len(rows), NONE)]
+        samples = [Walks.along(r.onward, entrances[many], exits[many]) for r in self._samples]
+        bits = [np.full(len(many), 1 << number) for number in range(len(samples))]
+        for this, that in combinations(range(len(samples)), 2):
+            same = _same(samples[this], samples[that])
+            bits[this][same] |= 1 << that
+            bits[that][same] |= 1 << this
+        for number, sample in enumerate(samples):
+            new = ids_of(bits[number] % (1 << number) == 0)  # no earlier sample is this path
+            parts.append(sample.take(new))
+            owners.append(sampled[new])
+            kinds.append(bits[number][new])
+        rows = np.concatenate(owners)
+        order = np.argsort(rows, kind="stable")
+        return Walks.joined(parts).take(order), rows[order], np.concatenate(kinds)[order]
+
+
+def batches(ids: Ids, n_alleles: Array | int, steps: Ids, bases: Array) -> Iterator[Ids]:
     """Split bubbles into runs that are spelled in bounded memory. Columns are as long as `ids`."""
-    costs = np.cumsum((BYTES_A_STEP * sizes.astype(np.float64) + np.maximum(bases, 0)) * n_alleles)
+    costs = np.cumsum((BYTES_A_STEP * steps.astype(np.float64) + np.maximum(bases, 0)) * n_alleles)
     cuts = np.flatnonzero(np.diff(costs // BATCH_BYTES, prepend=-1, append=-1))
     return (ids[start:stop] for start, stop in pairwise(cuts.tolist()))
 
 
-def allele_pieces(forest: Forest, paths: Walks, flanks: Counts) -> Pieces:
-    """Return the bases of each path from entrance to exit. A flank stops at its segment's end."""
-    view, graph = forest.view, forest.view.graph
-    if view.has_junctions:
-        return _between_junctions(view, paths, flanks)
-    whole = Pieces.of(graph, paths, paths.overlaps(graph))
-    opens = graph.lengths[paths.firsts() >> 1]
-    closes = whole.lengths() - graph.lengths[paths.lasts() >> 1]
-    pieces = whole.window(opens - flanks, closes + flanks)
-    # An end that gives no flank need not have a sequence, or even a length.
-    idle = np.zeros(len(paths.steps), dtype=bool)
-    idle[paths.offsets[:-1]] = idle[paths.offsets[1:] - 1] = flanks == 0
-    kept = ~idle | (pieces.starts < pieces.stops)
-    return Pieces(paths.only(kept), pieces.starts[kept], pieces.stops[kept])
-
-
-def _between_junctions(view: View, paths: Walks, flanks: Counts) -> Pieces:
-    """A flank goes past the junction's own bases only where one segment leads in, or out."""
-    graph, overlap, steps = view.graph, view.junction_length, paths.steps.copy()
-    wanted = flanks > overlap
-    before = _only_successors(view, view.mirror(paths.firsts()))
-    before = np.where(wanted & (before != NONE), before ^ 1, NONE)
-    after = np.where(wanted, _only_successors(view, paths.lasts()), NONE)
-    steps[paths.offsets[:-1]], steps[paths.offsets[1:] - 1] = before, after
-    walks = Walks(steps, paths.offsets).only((steps != NONE) & (steps < view.first_junction))
-
-    whole = Pieces.of(graph, walks, overlap * walks.continued().astype(np.int64))
-    opens = np.where(before == NONE, overlap, graph.lengths[before >> 1])
-    closes = whole.lengths() - np.where(after == NONE, overlap, graph.lengths[after >> 1])
-    return whole.window(opens - flanks, closes + flanks)
-
-
-def _only_successors(view: View, vertices: Ids) -> Ids:
-    successors = np.full(len(vertices), NONE, dtype=np.int32)
-    single = view.offsets[vertices + 1] - view.offsets[vertices] == 1
-    successors[single] = view.targets[view.offsets[vertices[single]]]
-    return successors
+def _same(these: Walks, those: Walks) -> Flags:
+    same: Flags = these.sizes() == those.sizes()
+    alike = these.take(same)
+    same[ids_of(same)] = alike.totals(alike.steps != those.take(same).steps) == 0
+    return same

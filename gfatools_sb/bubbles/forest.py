@@ -54,9 +54,9 @@ class Forest:
     @cached_property
     def own_segments(self) -> tuple[Ids, Ids, Ids]:
         """The members as segments, each once, with their own starts and stops."""
-        if not self.view.has_junctions and not self.hairpins.any():
+        listed = self.view.is_segment(self.members)
+        if listed.all() and not self.hairpins.any():
             return self.members >> 1, self.starts, self.stops
-        listed = self.members < self.view.first_junction
         in_hairpins = spans(self.starts[self.hairpins], self.stops[self.hairpins])
         listed[in_hairpins] &= self.members[in_hairpins] & 1 == 0
         before = np.zeros(len(listed) + 1, dtype=np.int32)
@@ -92,27 +92,16 @@ class Forest:
 
     def ways_in(self) -> tuple[Ids, Ids, Ids]:
         """Return the oriented segments that lead into each bubble, with starts and stops."""
-        vertices, starts, stops = self._beyond(self.view.mirror(self.entrances))
+        vertices, starts, stops = self.view.ways_out(self.view.mirror(self.entrances))
         return vertices ^ 1, starts, stops
 
     def ways_out(self) -> tuple[Ids, Ids, Ids]:
         """Return the oriented segments that lead out of each bubble, with starts and stops."""
-        return self._beyond(self.exits)
+        return self.view.ways_out(self.exits)
 
     def first_ways_in(self) -> Ids:
         """Return one oriented segment that leads into each bubble."""
-        if not self.view.has_junctions:
-            return self.entrances
-        return self.view.targets[self.view.offsets[self.view.mirror(self.entrances)]] ^ 1
-
-    def _beyond(self, ends: Ids) -> tuple[Ids, Ids, Ids]:
-        if self.view.has_junctions:
-            starts, stops = self.view.offsets[ends], self.view.offsets[ends + 1]
-            ends, sizes = self.view.targets[spans(starts, stops)], stops - starts
-        else:
-            sizes = np.ones(len(ends), dtype=np.int32)
-        stops = np.cumsum(sizes, dtype=np.int32)
-        return ends, stops - sizes, stops
+        return self.view.first_ways_out(self.view.mirror(self.entrances)) ^ 1
 
     def turned(self, turn: Flags) -> "Forest":
         """Return the forest with some bubbles read from the other side."""

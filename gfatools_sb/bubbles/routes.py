@@ -31,10 +31,12 @@ class Route(NamedTuple):
     """For each vertex of the view that is on a route, on either strand, the next; else NONE."""
     bottlenecks: Depths
     """By bubble, the lowest depth between entrance and exit. An unknown depth counts as 0."""
+    n_arcs: Ids
+    """By bubble, the arcs from entrance to exit."""
 
 
-class Rivals(NamedTuple):
-    """By bubble, what a route leaves out, nested bubbles included."""
+class Alternatives(NamedTuple):
+    """By bubble, the alternative branches to a route, nested bubbles included."""
 
     segments: Depths
     """The highest depth of a segment off the route, or -1."""
@@ -55,9 +57,9 @@ class Routes:
         """Return the route that ranks first by `aim`."""
         return Route(*self._router.route(aim))
 
-    def rivals(self, route: Route) -> Rivals:
-        """Return what lies off a route."""
-        return Rivals(*self._router.rivals(route.onward))
+    def alternatives(self, route: Route) -> Alternatives:
+        """Return the depths of the branches that a route does not take."""
+        return Alternatives(*self._router.alternatives(route.onward))
 
 
 def levels_above(forest: Forest, marked: Flags) -> Ids:
@@ -67,7 +69,7 @@ def levels_above(forest: Forest, marked: Flags) -> Ids:
 
 def _spare_depths(view: View, depths: Depths) -> Depths:
     """Return each vertex's depth less that of the successors that only it leads to."""
-    if view.has_junctions:  # each arc there is a segment's only way in or out
+    if not view.links_can_be_branches:  # each arc is then a segment's only way in or out
         return np.empty(0, dtype=np.float32)
     depths = depths.repeat(2)
     # By symmetry, a vertex with one way out is the mirror image of such a successor.

@@ -9,24 +9,26 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from gfatools_sb.bubbles import _motifs
+from gfatools_sb.bubbles.filters import is_among
 from gfatools_sb.bubbles.measures import TYPES
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.detect.tips import error_tip_length, tip_vertices
 from gfatools_sb.graph.arrays import NONE, Array, Counts, ids_of
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.tips import error_tip_length, tip_vertices
 from gfatools_sb.graph.view import View
-from gfatools_sb.text.columns import Words
 
 Figures: TypeAlias = dict[str, Any]
 
 # Where each bin begins. The first holds the ordinary bubbles, which Table 1 leaves out.
 SIZE_BINS = (2, 3, 10, 20, 30, 40, 50, 60)
 RATIO_BINS = (1.0, 1.01, 1.05, 1.1, 1.25, 1.5, 2.0)
-LARGE_SIZE, SIMILAR_RATIO = 5, 1.05
+LARGE_SIZE = 5
+SIMILAR_RATIO = 1.05
 # The routes that a cross link joins are at least this many times as deep as it is.
 CROSS_LINK_CONTRAST = 5
 
-# The paper's own figures, for a human genome in the junction view.
+# The paper's own figures, for a human genome, and the view that they are in.
+PAPER_VIEW = "junction"
 PAPER: Figures = {
     "vertices": 107_154_751,
     "edges": 210_207_840,
@@ -77,16 +79,14 @@ def _tips(bubbles: Bubbles) -> Figures:
     segments = view.tips
     if not longest:
         longest = error_tip_length(graph)
-        segments = ids_of(tip_vertices(view, longest or 2**62)[: view.first_junction : 2])
+        segments = ids_of(view.by_segment(tip_vertices(view, longest or 2**62))[::2])
     degrees = np.diff(graph.arcs.offsets).reshape(-1, 2)
     return {"tips": _count(degrees[segments] == 0), "tip_max_length": longest}
 
 
 def _ordinary_bubbles(bubbles: Bubbles) -> int:
-    if bubbles.forest.view.has_junctions:
-        return _count(bubbles["size"] == 2)
-    by_type = _by_type(bubbles)
-    return by_type["simple"] + by_type["indel"]
+    simple_or_indel = is_among(bubbles, "type", ("simple", "indel"))
+    return _count(bubbles.forest.view.is_ordinary(bubbles["size"], simple_or_indel))
 
 
 def _cross_links(graph: Graph, inside: Array) -> int | None:
@@ -111,9 +111,7 @@ def _bubbles(bubbles: Bubbles, bases_inside: int, bases: int) -> Figures:
 
 
 def _by_type(bubbles: Bubbles) -> dict[str, int]:
-    column = bubbles.table["type"]
-    assert isinstance(column, Words)
-    counts = np.bincount(column.values[bubbles.ids], minlength=len(TYPES))
+    counts = np.bincount(bubbles.measures.types[bubbles.ids], minlength=len(TYPES))
     return dict(zip(TYPES, counts.tolist(), strict=True))
 
 
@@ -145,23 +143,12 @@ def _len_ratios(bubbles: Bubbles) -> Figures:
 
 def _search(view: View, visited: int | None) -> Figures:
     """Model the search as a branching process: r is p times the mean out-degree."""
-    # Both strands are counted, so as many vertices have one parent as have one child.
-    degrees = np.diff(view.offsets)
-    n_oriented = view.first_junction - 2 * len(view.tips)
-    if view.has_junctions:
-        of_junctions = degrees[view.first_junction :]
-        # Each dead end is a vertex with one parent on one strand, and with none on the other.
-        dead_ends = n_oriented - _count(degrees[: view.first_junction])
-        vertices, edges = _count(of_junctions) + 2 * dead_ends, n_oriented
-        good, searches = _count(of_junctions == 1) + dead_ends, len(of_junctions)
-    else:
-        vertices, edges = n_oriented, len(view.targets)
-        good, searches = _count(degrees == 1), view.n_vertices
-    r = share(good * edges, vertices**2)
+    vertices, edges, with_one_parent, searches = view.search_counts()
+    r = share(with_one_parent * edges, vertices**2)
     return {
         "vertices": vertices,
         "edges": edges,
-        "p": share(good, vertices),
+        "p": share(with_one_parent, vertices),
         "r": r,
         "predicted_per_search": None if r is None or r >= 1 else 1 / (1 - r),
         "visited": visited,

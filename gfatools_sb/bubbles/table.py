@@ -3,17 +3,22 @@
 import copy
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, overload
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 
+from gfatools_sb.bubbles.alleles import Allele, AlleleFinder, AlleleOptions
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.bubbles.measures import TYPES, measure, weak_flags
+from gfatools_sb.bubbles.measures import TYPES, Measures, measure, weak_flags
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, constant
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import SIGNS, Column, Labels, Lists, Numbers, Words, column_of
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Options(NamedTuple):
@@ -48,11 +53,15 @@ class Bubbles:
 
     graph: Graph
     forest: Forest
+    measures: Measures
+    allele_finder: AlleleFinder
+    """Shared by all the tables that are cut from one."""
     options: Options
     table: dict[str, Column]
     """The columns, indexed by bubble id."""
     ids: Ids
     """The id of the bubble in each row."""
+    _report_order: Ids
     n_on_reference: int | None
     visited: int | None = None
     """The vertices that the paper's search visited, if it was the detector."""
@@ -64,11 +73,13 @@ class Bubbles:
         self.graph, self.forest, self.options = forest.view.graph, forest, options
         self.ids, self.n_on_reference = places.order, places.n_on_reference
         names, measures = self.graph.names, measure(forest)
+        self.measures, self.allele_finder = measures, AlleleFinder(forest, measures)
+        self._report_order = places.order
 
         def end(vertices: Ids, starts: Ids, stops: Ids) -> Lists:
             return Lists(Words(names, vertices, oriented=True), starts, stops)
 
-        listed = forest.view.has_junctions
+        listed = not forest.view.ends_are_segments
         segments, starts, stops = forest.own_segments
         self.table = {
             "chrom": places.chroms,
@@ -117,6 +128,8 @@ class Bubbles:
 
     def __getitem__(self, key: Any) -> "Bubble | Array | Bubbles":
         if isinstance(key, int | np.integer):
+            if not -len(self) <= int(key) < len(self):
+                raise IndexError(f"no row {key} in a table of {len(self):,}")
             return Bubble(self, int(self.ids[key]))
         if isinstance(key, str):
             column = self.table[key]
@@ -126,6 +139,24 @@ class Bubbles:
         chosen = copy.copy(self)
         chosen.ids = self.ids[key]
         return chosen
+
+    def whole(self) -> "Bubbles":
+        """Return the table of all the forest's bubbles, in the order of the report. Internal.
+
+        A column that was added to only some rows is 0 or missing in the others.
+        """
+        whole = copy.copy(self)
+        whole.ids = self._report_order
+        return whole
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Return the rows as a data frame, with the columns of the report."""
+        try:
+            import pandas
+        except ImportError as error:
+            cause = "to_pandas needs pandas: pip install 'gfatools-sb[pandas]'"
+            raise ImportError(cause, name="pandas") from error
+        return pandas.DataFrame({name: self[name] for name in self.table})
 
     def with_columns(self, columns: Mapping[str, Any]) -> "Bubbles":
         """Return the table with more columns, each given as one value for each row."""
@@ -151,7 +182,11 @@ class Bubbles:
 
 
 class Bubble:
-    """One row. Each column is an attribute, and a missing value is None."""
+    """One row. Each column is an attribute, and a missing value is None.
+
+    Rows are equal if they have the same columns and values. A row is pickled with its table and
+    graph, which `segments` and `alleles` need.
+    """
 
     __slots__ = ("_bubbles", "_id")
 
@@ -165,7 +200,19 @@ class Bubble:
         return self._bubbles.table[column].value(self._id)
 
     def __dir__(self) -> list[str]:
-        return [*self._bubbles.table, "segments"]
+        return [*self._bubbles.table, "alleles", "segments"]
+
+    def __eq__(self, other: object) -> bool:
+        return self._values() == other._values() if isinstance(other, Bubble) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.chrom, self.start, self.end))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bubble, (self._bubbles, self._id)
+
+    def _values(self) -> dict[str, Any]:
+        return {name: column.value(self._id) for name, column in self._bubbles.table.items()}
 
     def __repr__(self) -> str:
         return f"<Bubble {self.name}: {self.type} from {self.entrance} to {self.exit}>"
@@ -175,4 +222,16 @@ class Bubble:
         """The whole interior, nested bubbles included, in the order of the file."""
         forest, names = self._bubbles.forest, self._bubbles.graph.names
         vertices = forest.interior(self._id)
-        return [names[s] for s in np.unique(vertices[vertices < forest.view.first_junction] >> 1)]
+        return [names[s] for s in np.unique(vertices[forest.view.is_segment(vertices)] >> 1)]
+
+    def alleles(self, max_alleles: int = 100, flank: int | None = None) -> list[Allele]:
+        """Return every path if there are at most `max_alleles`, and else up to three, as in FASTA.
+
+        `flank` is by default the bubble's largest overlap.
+        """
+        ids, options = np.array([self._id], dtype=np.int32), AlleleOptions(max_alleles, flank)
+        found = self._bubbles.allele_finder.alleles(ids, options)
+        names, (steps, offsets) = self._bubbles.graph.names, found.paths
+        oriented = [names[v >> 1] + "+-"[v & 1] for v in steps.tolist()]
+        paths = (oriented[start:stop] for start, stop in pairwise(offsets.tolist()))
+        return list(map(Allele, found.sequences, paths))

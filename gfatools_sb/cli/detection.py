@@ -10,9 +10,9 @@ from gfatools_sb.cli import display
 from gfatools_sb.cli.options import at_least
 from gfatools_sb.cli.reading import graph_rows
 from gfatools_sb.detect.find import DETECTORS, VIEWS
-from gfatools_sb.detect.tips import error_tips
 from gfatools_sb.errors import counted
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.tips import error_tips
 from gfatools_sb.text.columns import Words
 from gfatools_sb.writers.colours import SCHEMES
 

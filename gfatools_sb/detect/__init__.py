@@ -1,1 +1,1 @@
-"""Finding the bubbles: the two detectors, the junction view, and tips."""
+"""Finding the bubbles: the two detectors."""

@@ -1,14 +1,14 @@
 from gfatools_sb.graph._view import Rows
 from gfatools_sb.graph.arrays import Bytes, Ids
 
-def signposts(offsets: Ids) -> Ids: ...
+def sampled_offsets(offsets: Ids) -> Ids: ...
 
 class Sweeper:
     walked: int
     def __init__(
         self,
         rows: Rows,
-        signposts: Ids,
+        sampled_offsets: Ids,
         weak: bool,
         status: Bytes,
         exit_of: Ids,

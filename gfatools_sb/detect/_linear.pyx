@@ -8,7 +8,8 @@ bubble next, without a break, so bubbles are intervals of the sweep:
     └──┴──┴──┘          before t is a dead end, and as many arcs are open at t as were at s
 
 One stack of candidate entrances finds all such intervals. Vertices that a sweep reaches but
-cannot walk start later sweeps. docs/architecture.md shows that none is walked more than twice.
+cannot walk start later sweeps. docs/architecture.md shows that one thread walks none more than
+twice.
 """
 
 cimport cython
@@ -24,23 +25,23 @@ cdef enum:
 
 cdef enum:
     FEWEST_SLOTS = 256
-    SIGNPOST_BITS = 3
-    SIGNPOST_SLACK = 4  # arcs, about half way to the next signpost
+    SAMPLE_BITS = 3
+    SAMPLE_SLACK = 4  # arcs, about half way to the next sampled offset
 
 cdef struct Reached:  # a vertex with several parents, of which this sweep has walked some
     int32_t vertex, parents_walked, first_parent_at
     uint32_t slot
 
-cdef struct Ready:
+cdef struct Ready:  # a vertex whose parents have all been walked
     int32_t vertex, first_parent_at
 
-cdef struct Candidate:
+cdef struct Candidate:  # a fork that may yet prove to be an entrance
     int32_t vertex, at, open_arcs
 
 
-def signposts(offsets):
+def sampled_offsets(offsets):
     """Return every eighth offset, few enough to stay in cache."""
-    return offsets[::1 << SIGNPOST_BITS].copy()
+    return offsets[::1 << SAMPLE_BITS].copy()
 
 
 @cython.final
@@ -55,7 +56,7 @@ cdef class Sweeper:
     cdef Arcs g
     cdef bint weak
     cdef int32_t first, stop
-    cdef const int32_t *signposts
+    cdef const int32_t *sampled_offsets
     cdef uint8_t *status
     cdef int32_t *exit_of
     cdef Ready *ready
@@ -71,12 +72,13 @@ cdef class Sweeper:
     cdef list held
 
     def __init__(
-        self, Rows rows, const int32_t[::1] signposts, bint weak,
+        self, Rows rows, const int32_t[::1] sampled_offsets, bint weak,
         uint8_t[::1] status, int32_t[::1] exit_of, int32_t first, int32_t stop,
     ):
-        self.held = [rows, signposts, status, exit_of]
+        self.held = [rows, sampled_offsets, status, exit_of]
         self.g, self.weak, self.first, self.stop = rows.arcs, weak, first, stop
-        self.signposts, self.status, self.exit_of = &signposts[0], &status[0], &exit_of[0]
+        self.sampled_offsets = &sampled_offsets[0]
+        self.status, self.exit_of = &status[0], &exit_of[0]
         self.ready = <Ready *>self.room(sizeof(Ready))
         self.candidates = <Candidate *>self.room(sizeof(Candidate))
         self.reached = <Reached *>self.room(sizeof(Reached))
@@ -141,6 +143,22 @@ cdef class Sweeper:
             self.entry_of(old.vertex, old.first_parent_at).parents_walked = old.parents_walked
 
     cdef inline void sweep(self, int32_t start) noexcept nogil:
+        """Walk all that can be walked from `start`, and record the bubbles on the way.
+
+        `at` is a vertex's position in the sweep. An arc is **open** from when its source is walked
+        until its target is. Each fork goes on the stack of candidates, with its position and the
+        number of arcs open just before its own were added:
+
+               ┌─▶ a ─┐         vertex walked             s   b   a   t
+            s ─┤      ├─▶ t     open, less its arcs in    0   1   1   0    as at s: the exit
+               └─▶ b ─┘         open, with its arcs out   2   2   2
+
+        A candidate s stays only while every vertex since s has all its parents at s or later.
+        While it stays, no arc that was open before s has closed, so the count is back at that of
+        s just when all the arcs opened since have closed: every path from s has met in this
+        vertex. The first such vertex is the exit. Candidates nest as bubbles do, and an outer one
+        cannot close while an inner one is open, so only the top of the stack is compared.
+        """
         cdef Arcs arcs = self.g
         cdef const Arcs *g = &arcs
         cdef Ready *ready = self.ready
@@ -154,6 +172,7 @@ cdef class Sweeper:
             n_ready -= 1
             v = ready[n_ready].vertex
             open_arcs -= in_degree(g, v)
+            # An arc from before a candidate leads in here, past it: it is no entrance.
             while n_candidates and candidates[n_candidates - 1].at > ready[n_ready].first_parent_at:
                 n_candidates -= 1
             if n_candidates and candidates[n_candidates - 1].open_arcs == open_arcs:
@@ -164,6 +183,7 @@ cdef class Sweeper:
 
             self.status[v] = WALKED
             self.walked += 1
+            # A dead end would lie inside every candidate's bubble, and so rules them all out.
             # Round a circle the sweep meets its start again, which can then be an exit but no more.
             if not out_degree(g, v) or v == start and at:
                 n_candidates = 0
@@ -176,7 +196,7 @@ cdef class Sweeper:
                 # A child's row is wanted next. Guessing where it lies saves a wait for its offset.
                 w = g.targets[arc]
                 prefetch(&g.offsets[w])
-                prefetch(&g.targets[self.signposts[w >> SIGNPOST_BITS]] + SIGNPOST_SLACK)
+                prefetch(&g.targets[self.sampled_offsets[w >> SAMPLE_BITS]] + SAMPLE_SLACK)
                 prefetch(&self.status[w])
             for arc in range(g.offsets[v], g.offsets[v + 1]):
                 w = g.targets[arc]
@@ -194,6 +214,7 @@ cdef class Sweeper:
                     n_ready += 1
             at += 1
 
+        # What was reached but still waits for a parent starts a sweep of its own.
         for i in range(self.n_reached):
             w = self.reached[i].vertex
             if self.status[w] < QUEUED:

@@ -35,7 +35,9 @@ def detect(view, bint weak, int32_t[::1] exit_of):
     cdef int32_t s, t
     cdef int64_t next_check = STEPS_BETWEEN_SIGNALS
     with nogil:
-        for s in range(g.first_junction if g.has_junctions else 0, g.n_vertices):
+        for s in range(g.n_vertices):
+            if not counts_for_size(g, s):
+                continue
             t = exit_from(&search, s)
             if t != NONE and out_degree(g, s) > 1 and (weak or not links_back(g, t, s)):
                 exit_of[s] = t
@@ -58,7 +60,7 @@ cdef inline int32_t exit_from(Search *search, int32_t s) noexcept nogil:
         n_ready -= 1
         n_unvisited -= 1
         v = search.ready[n_ready]
-        if not out_degree(g, v):  # a tip; in the junction view, the junction at its far end
+        if not out_degree(g, v):  # a tip, whose far end is a vertex to the paper in any view
             search.visited += 1
             return NONE
         search.visited += counts_for_size(g, v)

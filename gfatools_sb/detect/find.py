@@ -5,25 +5,19 @@ import numpy as np
 from gfatools_sb.bubbles.table import Options
 from gfatools_sb.detect import _onodera, linear
 from gfatools_sb.graph.arrays import NONE, Ids, ids_of
+from gfatools_sb.graph.junctions import junction_view
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.tips import without_tips
 from gfatools_sb.graph.view import View
 
 DETECTORS = {"linear": linear.detect, "onodera": _onodera.detect}
-VIEWS = ("segment", "junction")
+VIEWS = {"segment": View.of_segments, "junction": junction_view}
 
 
 def make_view(graph: Graph, options: Options) -> View:
     """Return the directed graph that the options ask to search."""
-    view = View.of_segments(graph)
-    if options.view == "junction":
-        from gfatools_sb.detect.junctions import junction_view
-
-        view = junction_view(graph)
-    if options.ignore_tips:
-        from gfatools_sb.detect.tips import without_tips
-
-        view = without_tips(view, options.ignore_tips)
-    return view
+    view = VIEWS[options.view](graph)
+    return without_tips(view, options.ignore_tips) if options.ignore_tips else view
 
 
 def detect(view: View, algorithm: str, weak: bool) -> tuple[Ids, Ids, int]:

@@ -31,13 +31,17 @@ cdef inline int32_t overlap_of(const Arcs *g, int32_t arc) noexcept nogil:
     return g.overlaps[arc * g.overlap_step]
 
 
+cdef inline bint is_segment(const Arcs *g, int32_t v) noexcept nogil:
+    return v < g.first_junction
+
+
 cdef inline int64_t length_of(const Arcs *g, int32_t v) noexcept nogil:
-    return g.lengths[v >> 1] if v < g.first_junction else g.junction_length
+    return g.lengths[v >> 1] if is_segment(g, v) else g.junction_length
 
 
 cdef inline bint counts_for_size(const Arcs *g, int32_t v) noexcept nogil:
-    """In the junction view, the paper's vertices are the junctions alone."""
-    return not g.has_junctions or v >= g.first_junction
+    """Tell whether `v` is a vertex to the paper. In the junction view, only the junctions are."""
+    return not g.has_junctions or not is_segment(g, v)
 
 
 cdef inline bint links_back(const Arcs *g, int32_t t, int32_t s) noexcept nogil:

@@ -39,7 +39,10 @@ cdef void scatter(
 cdef void sort_roughly(
     word *keys, uint32_t *counts, Py_ssize_t size, int bits, word *spare, uint32_t *spare_counts
 ) noexcept nogil:
-    """Sort by the low `bits` bits, until each key is within FEW places of its own."""
+    """Sort by the low `bits` bits, until each key is within FEW places of its own.
+
+    Each call takes DIGIT_BITS of a key's 128 bits at most, so calls nest at most 16 deep.
+    """
     cdef int64_t[1 << DIGIT_BITS] stops
     cdef int digit, taken = min(bits, <int>DIGIT_BITS)
     cdef Py_ssize_t start = 0

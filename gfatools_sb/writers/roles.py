@@ -28,11 +28,11 @@ def roles_of(bubbles: Bubbles) -> Roles:
     entered = np.full(2 * len(inside), NONE, dtype=np.int32)
     ids = bubbles.ids
     for (vertices, starts, stops), flip in ((forest.ways_in(), 0), (forest.ways_out(), 1)):
-        if forest.view.has_junctions:
+        if forest.view.ends_are_segments:
+            entered[vertices[ids] ^ flip] = ids
+        else:
             starts, stops = starts[ids], stops[ids]
             entered[vertices[spans(starts, stops)] ^ flip] = np.repeat(ids, stops - starts)
-        else:
-            entered[vertices[ids] ^ flip] = ids
 
     # Unsigned, NONE sorts last.
     forward, reverse = entered[::2].view(np.uint32), entered[1::2].view(np.uint32)

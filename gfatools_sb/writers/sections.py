@@ -6,13 +6,14 @@ from gfatools_sb.bubbles.statistics import (
     CROSS_LINK_CONTRAST,
     LARGE_SIZE,
     PAPER,
+    PAPER_VIEW,
     SIMILAR_RATIO,
     Figures,
     share,
 )
 from gfatools_sb.bubbles.table import Options
 
-MOST_DEPTHS = 8
+MOST_LEVELS = 8
 
 
 class Row(NamedTuple):
@@ -50,7 +51,7 @@ def sections_of(figures: Figures, options: Options) -> dict[str, Section]:
         "motifs": _motifs(figures["motifs"]),
         "bubbles": _bubbles(figures["bubbles"]),
         "types": Section("Bubbles by type", _bars(figures["bubbles"]["by_type"])),
-        "depths": _depths(figures["bubbles"]["by_depth"]),
+        "depths": _levels(figures["bubbles"]["by_depth"]),
         "sizes": _sizes(figures["sizes"], options.view),
         "ratios": _ratios(figures["len_ratio"]),
         "similar": _similar(figures["len_ratio"]),
@@ -88,10 +89,10 @@ def _bubbles(bubbles: Figures) -> Section:
     return Section("Bubbles", rows)
 
 
-def _depths(by_depth: list[int]) -> Section:
-    counts = {str(depth): count for depth, count in enumerate(by_depth[:MOST_DEPTHS] or [0])}
-    if len(by_depth) > MOST_DEPTHS:
-        counts[f"{MOST_DEPTHS} and over"] = sum(by_depth[MOST_DEPTHS:])
+def _levels(by_level: list[int]) -> Section:
+    counts = {str(level): count for level, count in enumerate(by_level[:MOST_LEVELS] or [0])}
+    if len(by_level) > MOST_LEVELS:
+        counts[f"{MOST_LEVELS} and over"] = sum(by_level[MOST_LEVELS:])
     return Section("Bubbles by nesting depth", _bars(counts))
 
 
@@ -104,7 +105,7 @@ def _sizes(sizes: list[Figures], view: str) -> Section:
         for row, count in zip(rows, theirs, strict=True)
     ]
     note = f"As in the paper, the ordinary bubbles, of size 2, are left out: {ordinary['count']:,}."
-    if view != "junction":
+    if view != PAPER_VIEW:
         note = (
             "These sizes count segments. The paper's count junctions, and leave out ordinary "
             "bubbles: compare them with --view junction."

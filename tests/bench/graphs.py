@@ -108,16 +108,35 @@ def write_links(out, sources, targets):
     out.writelines(format_rows([*template, b"\t0M\n"], np.arange(len(sources))))
 
 
-def nested(folder, depth):
-    """Bubbles nested `depth` deep: segment i leads to i + 1, and to its partner at the far end."""
+def nested(folder, levels):
+    """Bubbles nested `levels` deep: segment i leads to i + 1, and to its partner at the far end."""
 
     def write(out):
-        last = 2 * depth
+        last = 2 * levels
         write_segments(out, last + 1)
         write_links(out, 2 * np.arange(last), 2 * np.arange(1, last + 1))
-        write_links(out, 2 * np.arange(depth), 2 * (last - np.arange(depth)))
+        write_links(out, 2 * np.arange(levels), 2 * (last - np.arange(levels)))
 
-    return made(folder / f"nested-{depth}.gfa", write)
+    return made(folder / f"nested-{levels}.gfa", write)
+
+
+def nested_with_short_alleles(folder, levels):
+    """Nested bubbles whose shortest, longest and best paths all pass by the bubble inside.
+
+    Only the branch `y` is longer than the overlap, so no allele grows with the levels below it.
+    """
+
+    def write(out):
+        for i in range(levels):
+            rows = [f"S x{i} ACG DP:f:9", f"S y{i} ACGACG DP:f:30"]
+            rows += [f"S {end}{i} ACG DP:f:9" for end in "st"]
+            links = [(f"s{i}", f"{branch}{i}") for branch in "xy"]
+            links += [(f"{branch}{i}", f"t{i}") for branch in "xy"]
+            links += [(f"s{i - 1}", f"s{i}"), (f"t{i}", f"t{i - 1}")] if i else []
+            rows += [f"L {a} + {b} + 3M" for a, b in links]
+            out.write("".join(row + "\n" for row in rows).replace(" ", "\t").encode())
+
+    return made(folder / f"nested-short-{levels}.gfa", write)
 
 
 def spine(folder, length):

@@ -3,14 +3,19 @@
     python tests/bench/scaling.py FOLDER
 
 The time is that of reading, detecting and writing the report in this process, because Python's
-start would hide the small sizes.
+start would hide the small sizes. For alleles it is the CPU time of writing alone, beside the bytes
+written.
 """
 
+import io
+import time
 from pathlib import Path
 
 import graphs
 from measure import arguments
 from phases import phases
+
+import gfatools_sb as sb
 
 SIZES = (10_000, 100_000, 1_000_000)
 REAL = Path(__file__).parents[2] / "fixtures/spades-raw.gfa"
@@ -22,7 +27,7 @@ def main(folder):
         "copies of a SPAdes graph, segments": lambda n: graphs.copies(
             REAL, round(n / per_copy), folder / f"copies-{n}.gfa"
         ),
-        "nested bubbles, depth": lambda n: graphs.nested(folder, n),
+        "nested bubbles, levels": lambda n: graphs.nested(folder, n),
         "spine with one sink, segments": lambda n: graphs.spine(folder, n),
     }
     for name, make in families.items():
@@ -33,6 +38,24 @@ def main(folder):
         (3_000, 30_000),
         "onodera",
     )
+    alleles(folder)
+
+
+def alleles(folder):
+    levels, every_row = (1_000, 10_000, 100_000), slice(None)
+    for name, make, sizes, rows in (
+        ("short alleles", graphs.nested_with_short_alleles, levels, every_row),
+        ("long alleles", graphs.nested, (300, 1_000, 3_000), every_row),
+        ("long alleles, the ten outermost bubbles", graphs.nested, levels, slice(10)),
+    ):
+        print(f"FASTA of nested bubbles with {name}, levels")
+        for size in sizes:
+            bubbles, out = sb.find_superbubbles(sb.read(make(folder, size)))[rows], io.BytesIO()
+            started = time.process_time()
+            sb.write(bubbles, out, format="fasta")
+            seconds, written = time.process_time() - started, out.tell()
+            each = f"{1e9 * seconds / written:.0f} ns a byte"
+            print(f"  {size:>9,} {seconds:8.3f} s {written:>13,} bytes, {each}")
 
 
 def show(name, make, sizes, algorithm):

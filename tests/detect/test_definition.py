@@ -167,10 +167,10 @@ def test_line_order_names_and_strands_do_not_matter():
         assert our_rows(sb.read(io.StringIO("".join(lines)))) == expected, seed
 
 
-def test_the_linear_detector_walks_no_vertex_more_than_twice():
+def test_the_linear_detector_walks_at_most_twice_as_many_vertices_as_there_are():
     for seed in range(3000):
         view = View.of_segments(random_sketch(seed).graph())
-        assert view.n_vertices <= detect(view, "linear", False)[2] <= 2 * view.n_vertices + 2, seed
+        assert view.n_vertices <= detect(view, "linear", False)[2] <= 2 * view.n_vertices, seed
 
 
 def test_only_the_papers_search_is_quadratic_on_a_spine_with_a_shared_sink():

@@ -22,7 +22,7 @@ REST = -1
 def drawings(forest: Forest, ids: Ids) -> list[dict[str, Any]]:
     """Return a drawing for each bubble.
 
-    `nodes` run from entrance to exit: null for a junction, or `[name, sign, length, depth]`.
+    `nodes` run from entrance to exit: a segment is `[name, sign, length, depth]`, any other null.
     An arc is `[from, to]`; or `[from, to, id, mirrored]` for a nested bubble. `more` counts the
     bubble's own segments that are left out, and is null if the drawing is whole.
     """
@@ -38,7 +38,7 @@ def drawings(forest: Forest, ids: Ids) -> list[dict[str, Any]]:
     for row, (cut, stop) in enumerate(zip(cuts.tolist(), stops.tolist(), strict=True)):
         more = None
         if cut < stop:
-            more = int(np.count_nonzero(forest.members[cut:stop] < forest.view.first_junction))
+            more = int(np.count_nonzero(forest.view.is_segment(forest.members[cut:stop])))
         found.append({"nodes": nodes[bounds[row] : bounds[row + 1]], "arcs": [], "more": more})
     for row, source, target, side in _arcs(forest, vertices, bounds).tolist():
         nested = [] if side == NONE or target == REST else [side >> 1, side & 1]
@@ -64,7 +64,7 @@ def _how_many_members(forest: Forest, ids: Ids) -> Counts:
 
 def _nodes(view: View, vertices: Ids) -> list[list[Any] | None]:
     graph = view.graph
-    drawn = np.unique(vertices[vertices < view.first_junction])
+    drawn = np.unique(vertices[view.is_segment(vertices)])
     lengths, depths = graph.lengths[drawn >> 1].tolist(), graph.depths[drawn >> 1].tolist()
     node_of = {
         v: [legible(graph.names.raw(v >> 1)), "+-"[v & 1], length, _rounded(depth)]

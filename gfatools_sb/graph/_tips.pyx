@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from gfatools_sb.graph._view cimport (
-    Arcs, Rows, in_degree, length_of, mirror, out_degree, overlap_of,
+    Arcs, Rows, in_degree, is_segment, length_of, mirror, out_degree, overlap_of,
 )
 
 import numpy as np
@@ -55,7 +55,7 @@ cdef inline bint measure(const Arcs *g, int32_t v, int64_t *height, int64_t long
     """Record the longest path from a tree's root, and tell whether it is short enough."""
     cdef int64_t beyond = 0
     cdef int32_t arc
-    if v < g.first_junction and not length_of(g, v):  # unknown, so it may be long
+    if is_segment(g, v) and not length_of(g, v):  # unknown, so it may be long
         return False
     for arc in range(g.offsets[v], g.offsets[v + 1]):
         beyond = max(beyond, height[g.targets[arc]] - 1 - overlap_of(g, arc))

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gfatools_sb.detect import _tips
+from gfatools_sb.graph import _tips
 from gfatools_sb.graph.arrays import Flags, constant, ids_of, is_constant
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.view import View
@@ -40,7 +40,7 @@ def without_tips(view: View, longest: int) -> View:
         offsets=kept_before[view.offsets],
         targets=targets,
         overlaps=constant(overlaps[0], len(targets)) if shared else overlaps[kept],
-        tips=ids_of(is_tip[: view.first_junction : 2]),
+        tips=ids_of(view.by_segment(is_tip)[::2]),
     )
 
 
