@@ -51,7 +51,9 @@ def optional_library(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError as error:
-        raise ImportError(f"this needs {name}: pip install {name}", name=name) from error
+        raise ImportError(
+            f"this needs {name}: pip install 'gfatools-sb[{name}]'", name=name
+        ) from error
 
 
 def counted(count: int, noun: str) -> str:

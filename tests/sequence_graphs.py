@@ -15,8 +15,7 @@ def sequences(graph):
 
 
 def links(graph):
-    sources, arcs = graph.links()
-    pairs = zip(sources.tolist(), graph.arcs.targets[arcs].tolist(), strict=True)
+    pairs = zip(graph.links.source.tolist(), graph.links.target.tolist(), strict=True)
     return {canonical(*(graph.names[v >> 1] + "+-"[v & 1] for v in pair)) for pair in pairs}
 
 

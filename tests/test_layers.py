@@ -1,38 +1,65 @@
-"""Which parts of the package may import which. Ruff's T20 keeps printing inside `cli/`."""
+"""Imports run one way. Ruff's T20 keeps printing inside `cli/`."""
 
 import re
+from graphlib import TopologicalSorter
 
-import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "gfatools_sb"
-# Cython too, and inside functions. `from gfatools_sb import a, b` names its parts after `import`.
-IMPORT = re.compile(r"^ *(?:from|c?import) gfatools_sb(?:\.(\w+)| c?import (\([^)]*|.*))", re.M)
-IMPORTS = {
-    (path.relative_to(PACKAGE).as_posix(), part)
-    for path in PACKAGE.rglob("*")
-    if path.suffix in (".py", ".pyi", ".pyx", ".pxd")
-    for match in IMPORT.finditer(path.read_text(encoding="utf-8"))
-    for part in re.findall(r"\w+", match[1] or match[2])
+# What each part may import, besides itself and whatever those may.
+MAY_IMPORT = {
+    "__main__": ["cli"],
+    "cli": ["__init__"],
+    "__init__": ["api"],
+    "api": ["writers", "edit", "annotators", "unipath"],
+    "writers": ["detect", "gfa"],
+    "edit": ["detect"],
+    "annotators": ["detect"],
+    "detect": ["bubbles"],
+    "bubbles": ["text"],
+    "unipath": ["readers"],
+    "readers": ["gfa"],
+    "gfa": ["text"],
+    "text": ["graph"],
+    "graph": ["parallel", "progress", "plugins"],
+    "plugins": ["errors", "version"],
+    "parallel": ["errors"],
 }
+# Cython too, and inside functions and under TYPE_CHECKING.
+IMPORT = re.compile(r"^ *(?:from|c?import) (gfatools_sb[\w.]*)(?: c?import (\([^)]*|.*))?", re.M)
 
 
-def test_graph_imports_nothing_of_ours_but_errors():
-    assert {part for file, part in IMPORTS if file.startswith("graph/")} == {"graph", "errors"}
+def imports():
+    """Return for each module those of the package that it imports."""
+    files = [p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".pyi", ".pyx", ".pxd")]
+    names = {
+        path: ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for path in files
+    }
+    found = {name: set() for name in names.values()}
+    for path, name in names.items():
+        for module, members in IMPORT.findall(path.read_text(encoding="utf-8")):
+            for member in re.findall(r"\w+", members) or [""]:
+                found[name].add(f"{module}.{member}" if f"{module}.{member}" in found else module)
+    return {name: used - {name} for name, used in found.items()}
 
 
-@pytest.mark.parametrize(
-    ("part", "users"),
-    [
-        ("readers", {"cli", "unipath", "plugins.py", "gfapy_bridge.py", "__init__.py"}),
-        ("writers", {"cli", "edit", "gfapy_bridge.py", "__init__.py"}),
-        ("cli", {"__main__.py"}),
-    ],
-)
-def test_readers_writers_and_commands_are_imported_only_from_above(part, users):
-    assert {file.split("/")[0] for file, used in IMPORTS if used == part} == {part, *users}
+def part_of(module):
+    return [*module.split("."), "__init__"][1]
 
 
-def test_only_build_imports_the_unipath_builder():
-    users = {file for file, part in IMPORTS if part == "unipath"}
-    assert {f for f in users if not f.startswith("unipath/")} == {"cli/build.py", "__init__.py"}
+def below(part):
+    return {part}.union(*map(below, MAY_IMPORT.get(part, ())))
+
+
+def test_each_part_imports_only_from_those_below_it():
+    found = imports()
+    assert {part_of(module) for module in found} == below("__main__")
+    pairs = ((module, used) for module in found for used in found[module])
+    assert not [(a, b) for a, b in pairs if part_of(b) not in below(part_of(a))]
+
+
+def test_no_module_imports_itself_however_indirectly():
+    found = imports()
+    assert "gfatools_sb.graph.topology" in found["gfatools_sb.graph.store"]
+    assert len(list(TopologicalSorter(found).static_order())) == len(found)

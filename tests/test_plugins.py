@@ -12,6 +12,11 @@ EXAMPLE = ROOT / "docs/example-plugin"
 ARROWS = EXAMPLE / "example.arrows"
 
 
+def with_path(folder):
+    folders = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
+
+
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
     """The environment in which the example package is installed."""
@@ -19,7 +24,7 @@ def example(tmp_path_factory):
     shutil.copytree(EXAMPLE, folder / "source")
     install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-build-isolation"]
     subprocess.run([*install, "--target", folder / "site", folder / "source"], check=True)
-    return os.environ | {"PYTHONPATH": str(folder / "site")}
+    return with_path(folder / "site")
 
 
 @pytest.fixture
@@ -34,7 +39,7 @@ def broken(tmp_path):
     )
     (info / "entry_points.txt").write_text("".join(points))
     (tmp_path / "crash.py").write_text("recognises = read = annotate = write = lambda *_: 1 / 0\n")
-    return os.environ | {"PYTHONPATH": str(tmp_path)}
+    return with_path(tmp_path)
 
 
 def test_the_example_reader_annotator_and_writer_work_from_the_command_line(example, tmp_path):
@@ -45,6 +50,14 @@ def test_the_example_reader_annotator_and_writer_work_from_the_command_line(exam
     assert b"S\ta\tGGCC\tLN:i:4\tbi:Z:sb1" in run("annotate", ARROWS, env=example).stdout
     listed = run("plugins", env=example).stdout.decode()
     assert re.findall(r"(\w+) +sb.example 1.0 +ok", listed) == ["arrows", "gc", "members"]
+
+
+def test_a_writer_has_options_of_its_own_and_a_reader_gives_paths(example):
+    done = run("find", "--separator", "=", ARROWS, "--format=members", env=example)
+    assert done.stdout == b"sb1=a\nsb1=b\n"
+    assert b"--separator TEXT" in run("find", "--help", env=example).stdout
+    assert "--separator" in run("find", ARROWS, "--separator==", env=example, status=2).stderr
+    assert b"\nmain\t7\t11\tsb1" in run("find", ARROWS, "--ref", "main", env=example).stdout
 
 
 @pytest.mark.parametrize("format", ["bed", "json", "csv", "html"])

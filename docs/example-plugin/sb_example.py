@@ -1,29 +1,36 @@
 """One plugin of each kind for gfatools-sb."""
 
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, ClassVar
 
 import gfatools_sb as sb
 
 
 class ArrowReader:
-    """Reads a toy format: `%arrows`, and then lines of `name = SEQUENCE` or `name -> name`."""
+    """Reads a toy format: `%arrows`, and then segments, links and paths.
+
+    s = GATTACA
+    s -> a
+    main : s a t
+    """
 
     def recognises(self, head: bytes) -> bool:
         return head.startswith(b"%arrows")
 
     def read(self, source: Any) -> sb.Graph:
-        segments, links = {}, []
+        segments, links, paths = {}, [], {}
         for number, line in enumerate(source.lines(), 1):
             match line.split():
                 case [name, "=", sequence]:
                     segments[name] = sequence
                 case [first, "->", second]:
                     links.append((first, "+", second, "+", 0))
+                case [name, ":", *steps]:
+                    paths[name] = [step + "+" for step in steps]
                 case [] | ["%arrows"]:
                     pass
                 case _:
-                    raise source.error(number, "expected `name = SEQUENCE` or `name -> name`")
-        return sb.Graph.from_links(segments, links)
+                    raise source.error(number, "expected a segment, a link or a path")
+        return sb.Graph.from_links(segments, links, paths=paths)
 
 
 class GcAnnotator:
@@ -42,8 +49,9 @@ class MemberWriter:
     """Writes a line for each bubble and each segment inside it."""
 
     suffixes = (".members",)
+    options: ClassVar = {"separator": {"metavar": "TEXT", "help": "between the two names"}}
 
-    def write(self, bubbles: sb.Bubbles, out: BinaryIO) -> None:
+    def write(self, bubbles: sb.Bubbles, out: BinaryIO, separator: str = "\t") -> None:
         for bubble in bubbles:
             for name in bubble.segments:
-                out.write(f"{bubble.name}\t{name}\n".encode(errors="surrogateescape"))
+                out.write(f"{bubble.name}{separator}{name}\n".encode(errors="surrogateescape"))

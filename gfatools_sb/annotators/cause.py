@@ -13,7 +13,6 @@ from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Aim, Alternatives, Route, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import Array, Depths, Flags, Floats, ids_of
-from gfatools_sb.graph.spelling import Sequences
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
@@ -119,7 +118,7 @@ def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, 
     if not len(ids):
         return edits, lengths
 
-    sequences = Sequences(forest.view.graph)
+    sequences = forest.view.graph.bases
     for batch in batches(ids, 2, measures.sizes[ids], measures.max_lens[ids]):
         flanks = measures.widest_overlaps[batch].astype(np.int64)
         ends = forest.entrances[batch], forest.exits[batch]

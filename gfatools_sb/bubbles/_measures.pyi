@@ -1,7 +1,6 @@
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.graph._view import Rows
-from gfatools_sb.graph.arrays import Bytes, Ids
+from gfatools_sb.graph.arrays import Array, Bytes, Ids
 
-def measure(forest: Forest, order: Ids, measures: Measures) -> None: ...
+def measure(forest: Forest, order: Ids, measures: tuple[Array, ...]) -> None: ...
 def linked_back(rows: Rows, entrances: Ids, exits: Ids) -> Bytes: ...

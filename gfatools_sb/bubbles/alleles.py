@@ -19,9 +19,8 @@ from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Aim, Route, Routes
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of
-from gfatools_sb.graph.spelling import Sequences
-from gfatools_sb.graph.store import MAX_LENGTH
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.topology import MAX_LENGTH
 from gfatools_sb.graph.walks import Walks
 
 SAMPLES = {"shortest": Aim.SHORTEST, "longest": Aim.LONGEST, "best_covered": Aim.BEST}
@@ -77,10 +76,6 @@ class AlleleFinder:
         return AlleleFinder, (self._forest, self._measures)
 
     @cached_property
-    def _sequences(self) -> Sequences:
-        return Sequences(self._forest.view.graph)
-
-    @cached_property
     def _samples(self) -> list[Route]:
         routes = Routes(self._forest)
         return [routes.towards(aim) for aim in SAMPLES.values()]
@@ -89,7 +84,7 @@ class AlleleFinder:
     def _ends(self) -> tuple[Ids, Ids]:
         # A protein has one strand, so its bubbles are read along that one.
         forest, ways_in = self._forest, self._forest.first_ways_in()
-        turn = ~self._sequences.is_dna[ways_in >> 1] & (ways_in & 1 == 1)
+        turn = ~forest.view.graph.bases.is_dna[ways_in >> 1] & (ways_in & 1 == 1)
         return (
             np.where(turn, forest.view.mirror(forest.exits), forest.entrances),
             np.where(turn, forest.view.mirror(forest.entrances), forest.exits),
@@ -111,7 +106,7 @@ class AlleleFinder:
         view = self._forest.view
         paths, rows, sampled_as = self._paths(ids, options.max_alleles)
         pieces = view.allele_pieces(paths, self._flanks(ids[rows], options))
-        sequences = self._sequences.spell(pieces)
+        sequences = view.graph.bases.spell(pieces)
         return Alleles(rows, paths.only(view.is_segment(paths.steps)), sequences, sampled_as)
 
     def _flanks(self, ids: Ids, options: AlleleOptions) -> Counts:

@@ -4,21 +4,18 @@ import copy
 import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
 from gfatools_sb.bubbles.alleles import Allele, AlleleFinder, AlleleOptions
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import TYPES, Measures, measure, weak_flags
-from gfatools_sb.errors import UsageError
+from gfatools_sb.errors import UsageError, optional_library
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, constant
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import SIGNS, Column, Labels, Lists, Numbers, Words, column_of
-
-if TYPE_CHECKING:
-    import pandas
 
 
 class Options(NamedTuple):
@@ -149,14 +146,9 @@ class Bubbles:
         whole.ids = self._report_order
         return whole
 
-    def to_pandas(self) -> "pandas.DataFrame":
+    def to_pandas(self) -> Any:
         """Return the rows as a data frame, with the columns of the report."""
-        try:
-            import pandas
-        except ImportError as error:
-            cause = "to_pandas needs pandas: pip install 'gfatools-sb[pandas]'"
-            raise ImportError(cause, name="pandas") from error
-        return pandas.DataFrame({name: self[name] for name in self.table})
+        return optional_library("pandas").DataFrame({name: self[name] for name in self.table})
 
     def with_columns(self, columns: Mapping[str, Any]) -> "Bubbles":
         """Return the table with more columns, each given as one value for each row."""

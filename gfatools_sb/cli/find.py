@@ -1,6 +1,9 @@
 """Write a report of the bubbles."""
 
 import argparse
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 
 from gfatools_sb import plugins
 from gfatools_sb.cli import detection, filters
@@ -57,15 +60,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     filters.add_filter_options(parser)
     detection.add_detection_options(parser)
+    parser.set_defaults(plugin_options=[])
+
+
+def add_plugin_arguments(parser: argparse.ArgumentParser, argv: Sequence[str]) -> None:
+    """Add the options of the installed writer that `argv` chooses; for help, those of them all."""
+    glance = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    for flags in (["--format"], ["-o", "--output"], ["-h", "--help"]):
+        glance.add_argument(*flags, nargs="?", const="", action="append", default=[])
+    seen = glance.parse_known_args(argv)[0]
+    with warnings.catch_warnings(action="ignore"):  # a broken plugin is for `run` to tell of
+        format = [format_of(["", *seen.output][-1]) or "bed", *seen.format][-1]
+        if format in plugins.BUILT_IN["writers"] and not seen.help:
+            return
+        for entry in plugins.entries("writers"):
+            if entry.entry_point and (seen.help or entry.name == format):
+                _declare(parser, entry)
+
+
+def _declare(parser: argparse.ArgumentParser, entry: plugins.Entry) -> None:
+    group = parser.add_argument_group(f"--format {entry.name}")
+    with plugins.answerable("writers", entry.name):
+        declared = dict(getattr(entry.load(), "options", {}))
+        for name, settings in declared.items():
+            # Where `find` has a flag of that name, the writer gets its value.
+            with suppress(argparse.ArgumentError):
+                flag = "--" + name.replace("_", "-")
+                group.add_argument(flag, **{"default": None, **settings, "dest": name})
+    parser.set_defaults(plugin_options=list(declared))
 
 
 def run(args: argparse.Namespace) -> None:
     """Detect, and write in the chosen format."""
     format = args.format or format_of(args.output) or "bed"
     plugins.load("writers", format)
-    options = {name: value for name in FORMAT_OPTIONS if (value := getattr(args, name)) is not None}
+    names = [*FORMAT_OPTIONS, *args.plugin_options]
+    options = {name: value for name in names if (value := getattr(args, name)) is not None}
     for name in options:
-        if format not in FORMAT_OPTIONS[name]:
+        if name not in args.plugin_options and format not in FORMAT_OPTIONS[name]:
             formats = " or ".join(FORMAT_OPTIONS[name])
             raise UsageError(f"--{name.replace('_', '-')} goes with --format {formats}")
     if format != "gfa":

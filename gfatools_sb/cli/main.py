@@ -81,6 +81,8 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
             command.description = module.__doc__
             module.add_arguments(command)
             add_common_options(command)
+            if hasattr(module, "add_plugin_arguments"):
+                module.add_plugin_arguments(command, argv[1:])
             command.set_defaults(run=module.run)
     return parser.parse_args(argv)
 

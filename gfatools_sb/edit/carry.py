@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
 from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
@@ -73,8 +73,9 @@ def cut(graph: Topology, segments: Flags, paths: Paths) -> Paths:
 
     positions, names = paths.positions(graph), pieces.names
     starts, ends = positions[firsts], positions[lasts] + graph.lengths_of(old.steps[lasts])
-    for row in ids_of(is_cut & ~pieces.ranged).tolist():
-        names[row] += f":{starts[row]}-{ends[row]}" if names[row] != "*" else ""
+    named = np.flatnonzero(is_cut & ~pieces.ranged)
+    for row, start, end in np.stack([named, starts[named], ends[named]], axis=1).tolist():
+        names[row] += f":{start}-{end}" if names[row] != "*" else ""
     skipped = pieces.skipped + firsts - old.offsets[rows]
     return replace(pieces, starts=starts * pieces.ranged, skipped=skipped).marked(
         is_cut, Change.CUT

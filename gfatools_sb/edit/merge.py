@@ -27,7 +27,7 @@ def merge(graph: Graph, before: Graph) -> Graph:
     onward = mergeable(graph)
     if (onward != NONE).any():
         fixed = _fixed_ends(graph, before)
-        onward[fixed | fixed[onward ^ 1]] = NONE
+        onward[fixed[:-2] | fixed[onward ^ 1]] = NONE
     runs = runs_of(onward)
     local, lineage = Lineage(graph, runs), Lineage.of(graph).along(runs)
     firsts, merged = runs.firsts() >> 1, ids_of(local.merged)

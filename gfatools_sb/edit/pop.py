@@ -73,7 +73,7 @@ def _collapse(chosen: Bubbles) -> tuple[Flags, Flags, Ids, Removals]:
         holders[gone] == NONE,
         holders[gone],
         (sources[skips], targets[skips], skipped),
-        {"popped": np.count_nonzero(around != NONE), "hairpins": np.count_nonzero(hairpins)},
+        {"popped": int(np.sum(around != NONE)), "hairpins": int(hairpins.sum())},
     )
     return ~removed, alive, onward, removals
 

@@ -62,7 +62,9 @@ def read(
             letter, at, stop = letters[i], text + starts[i], text + stops[i]
             while at < stop and at[0] == c" ":
                 at += 1
-            while at < stop and ((stop - 1)[0] == c" " or letter == c"P" and separates(c"P", (stop - 1)[0])):
+            while at < stop and (stop - 1)[0] in b" ,;" and (
+                (stop - 1)[0] == c" " or letter == c"P"
+            ):
                 stop -= 1
             at += at + 1 == stop and at[0] == c"*"
             if at < stop and not (is_arrow(at[0]) if letter == c"W" else is_sign((stop - 1)[0])):

@@ -157,4 +157,5 @@ def _key(sources: Array, targets: Array) -> Counts:
 
 
 def _refusal(block: Records, lines: PathLines, row: int, cause: str) -> Exception:
-    return block.error(int(lines.lines[row]), f"path {quoted(lines.names[row])} {cause}")
+    name = block.fields(lines.lines[[row]], 2)[1].texts()[0]
+    return block.error(int(lines.lines[row]), f"path {quoted(name)} {cause}")

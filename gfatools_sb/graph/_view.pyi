@@ -1,4 +1,4 @@
-from gfatools_sb.graph.view import View
+from typing import Any
 
 class Rows:
-    def __init__(self, view: View) -> None: ...
+    def __init__(self, view: Any) -> None: ...

@@ -151,14 +151,20 @@ class Derived(Origin):
 
     def piece_namer(self, graph: Topology) -> Callable[[Paths], Paths]:
         """Return what makes the names of cut paths distinct. Give it the batches in order."""
-        taken = set(self.lineage.source.path_names() if self.is_piece else ())
-        taken.update(graph.names.take(graph.names.holding(b":")))  # one name space serves both
+        whole = self.lineage.source.path_names() if self.is_piece else []
+        # Segments and paths share one name space.
+        taken = {name for name in whole if ":" in name}
+        taken.update(graph.names.take(graph.names.holding(b":")))
+        has_namesakes = len(set(whole)) < len(whole)
         distinct = DistinctNames(taken)
 
         def name_pieces(paths: Paths) -> Paths:
             names = paths.names.copy()
-            for row in ids_of(paths.having(Change.CUT) & ~paths.ranged).tolist():
+            rows = ids_of(paths.having(Change.CUT) & ~paths.ranged).tolist()
+            for row in rows:
                 names[row] = names[row] if names[row] == "*" else distinct(names[row])
+            if not has_namesakes:  # no later piece can then want one of these names
+                taken.difference_update(names[row] for row in rows)
             return replace(paths, names=names)
 
         return name_pieces

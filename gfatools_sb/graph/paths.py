@@ -128,10 +128,11 @@ class Paths:
         return Paths(
             [self.names[row] for row in rows.tolist()],
             Walks(self.walks.steps[steps], offsets_of(sizes)),
-            *(
-                column[rows]
-                for column in (self.starts, self.ranged, self.sources, self.changes, self.skipped)
-            ),
+            self.starts[rows],
+            self.ranged[rows],
+            self.sources[rows],
+            self.changes[rows],
+            self.skipped[rows],
             self.stated[steps],
             self.jumps[steps],
         )

@@ -10,11 +10,11 @@ import sys
 import time
 
 from gfatools_sb.annotators.reference import place
+from gfatools_sb.api.read import read
+from gfatools_sb.api.write import write
 from gfatools_sb.bubbles.forest import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import detect, make_view
-from gfatools_sb.readers.choose import read
-from gfatools_sb.writers.choose import write
 
 
 def phases(path, algorithm="linear", view="segment"):

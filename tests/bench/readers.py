@@ -41,8 +41,8 @@ def write_velvet(graph, out):
         total = round(graph.depths[segment] * kmers)
         out.write(f"NODE\t{segment + 1}\t{kmers}\t{total}\t{total}\t0\t0\n")
         out.writelines(f"{bases[overlap:]}\n" for bases in strands(sequence))
-    sources, arcs = graph.links()
-    for link in zip(sources.tolist(), graph.arcs.targets[arcs].tolist(), strict=True):
+    sources, targets, _ = graph.links
+    for link in zip(sources.tolist(), targets.tolist(), strict=True):
         first, second = (f"{'-' * (v & 1)}{v // 2 + 1}" for v in link)
         out.write(f"ARC\t{first}\t{second}\t1\n")
 

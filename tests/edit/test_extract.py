@@ -85,10 +85,10 @@ def test_a_chain_brings_the_segments_between_its_bubbles():
 
 
 def test_pieces_of_a_path_have_different_names_and_their_own_overlaps_and_jumps():
-    text = CHAIN + tabbed("P p after-;s+,a+;m+,between+ 5J,0M,.,0M | P p:1-6 s+ *")
+    text = CHAIN + tabbed("P p after-;s+,a+;m+,between+ 5J,0M,.,0M | P p:6-11 s+ *")
     assert extracted(text, "sb1").of("P") == [
-        ["P", "p:1-6.2", "s+,a+;m+", "0M,."],
-        ["P", "p:1-6", "s+", "*"],
+        ["P", "p:6-11.2", "s+,a+;m+", "0M,."],
+        ["P", "p:6-11", "s+", "*"],
     ]
 
 
@@ -119,4 +119,37 @@ def test_no_record_is_left_dangling():
 )
 def test_a_wrong_id_is_an_error_and_nothing_is_written(ids, status, message):
     output, messages = command("extract", CHAIN, *ids, status=status)
+    assert output is None and message in messages
+
+
+@pytest.mark.parametrize(
+    ("args", "segments"),
+    [
+        ("--segment m", "m"),
+        ("--segment m --segment after --context 1", "a b m between t after"),
+        ("--region p:1-2", "before"),
+        ("--region p:2-3", "before s"),
+        ("--region p:5-5 --context 1", "s a m"),
+        ("--region h#1#chr:1,002-1,003", "n c"),
+        ("sb2 --segment before", "before n c t"),
+    ],
+)
+def test_segments_and_regions_are_extracted_with_their_context(args, segments):
+    text = CHAIN + tabbed("P p before+,s+,a+,m+ * | W h 1 chr 1000 1005 >n>c>t")
+    assert [*extracted(text, *args.split()).sequences] == segments.split()
+
+
+@pytest.mark.parametrize(
+    ("args", "status", "message"),
+    [
+        ("--segment x", 1, 'has no segment "x"'),
+        ("--region q:1-2", 1, 'no path matches "q"'),
+        ("--region p:8-9", 1, "it runs from 1 to 4"),
+        ("--region p:0-2", 2, "is no region"),
+        ("--region p", 2, "is no region"),
+    ],
+)
+def test_a_wrong_segment_or_region_is_an_error(args, status, message):
+    text = CHAIN + tabbed("P p before+,s+ *")
+    output, messages = command("extract", text, *args.split(), status=status)
     assert output is None and message in messages

@@ -12,6 +12,7 @@ import random
 import re
 import warnings
 from contextlib import suppress
+from functools import partial
 
 import pytest
 from support import FIXTURES
@@ -123,6 +124,12 @@ def use(data, rng):
             sb.write(bubbles, io.BytesIO(), format="bed")
             sb.write(bubbles, io.BytesIO(), format="gfa", colour=rng.choice([None, "type"]))
             n_results += 1
+            edited = rng.choice([sb.pop, partial(sb.extract, context=1)])(bubbles)
+            for result in (edited, sb.pop(sb.find_superbubbles(edited))):
+                sb.write(result, io.BytesIO())
+    for format in ("gfa1", "gfa2"):
+        with suppress(sb.Error), warnings.catch_warnings(action="ignore", category=sb.InputWarning):
+            sb.write(graph, io.BytesIO(), format=format)
     assert len(graph.sequences) == graph.n_segments
     return n_results
 

@@ -11,9 +11,9 @@ GFA2_SEGMENTS = "S\ta\t10\t*\nS\tb\t8\t*\n"
 
 
 def links_of(graph):
-    sources, arcs = graph.links()
+    sources, targets, overlaps = graph.links
     spell = [name + sign for name in graph.names for sign in "+-"]
-    ends = zip(sources, graph.arcs.targets[arcs], graph.arcs.overlaps[arcs], strict=True)
+    ends = zip(sources, targets, overlaps, strict=True)
     return [(spell[v], spell[w], overlap) for v, w, overlap in ends]
 
 

@@ -74,7 +74,7 @@ def test_a_partition_too_big_for_its_table_is_counted_in_shares(monkeypatch):
 def test_counts_stay_exact_past_sixteen_bits(copies):
     reads = ["A" * (copies + 20), "C" * (copies + 27), "AG" * (copies + 10)]
     built = build_with_facts([as_fasta(reads)], 21, 3, False, None, None)
-    assert sorted(built.kmer_counts) == [copies, copies + 7, 2 * copies]
+    assert sorted(built.graph.origin.kmer_counts) == [copies, copies + 7, 2 * copies]
 
 
 def test_a_count_stops_at_its_ceiling_and_does_not_wrap():

@@ -35,7 +35,7 @@ def check_unipaths(reads, k, d, both_strands):
         {min(e, reverse_complement(e)) if both_strands else e for e in edges}
     )
     sums = [sum(edges[kmer] for kmer in each) for each in kmers[::2]]
-    assert built.kmer_counts.tolist() == sums
+    assert built.graph.origin.kmer_counts.tolist() == sums
     assert graph.depths * (graph.lengths - k + 1) == pytest.approx(sums)
     starting = {}
     for v in vertices:
@@ -107,7 +107,10 @@ def assert_same_as_bcalm(built, unitigs):
     assert len(links) > 100
     assert sorted(ours) == sorted(bases.values())
     assert {(ours[v], ours[w]) for v, w in arcs(built.graph)} == links
-    assert dict(zip(map(min, ours[::2], ours[1::2]), built.kmer_counts, strict=True)) == counts
+    assert (
+        dict(zip(map(min, ours[::2], ours[1::2]), built.graph.origin.kmer_counts, strict=True))
+        == counts
+    )
 
 
 @needs_shared

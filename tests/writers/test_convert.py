@@ -1,4 +1,3 @@
-import io
 import re
 
 import gfapy
@@ -7,13 +6,10 @@ from naive import random_sketch
 from support import DIAMOND, FIXTURES, bubbles_in, gfa, read_text, run, written
 
 import gfatools_sb as sb
-from gfatools_sb.writers.convert import convert
 
 
 def converted(text, version):
-    out = io.BytesIO()
-    convert(read_text(text), out, version)
-    return out.getvalue()
+    return written(read_text(text), f"gfa{version}")
 
 
 def report(text, **options):

@@ -77,7 +77,11 @@ class ToGfa2(Translator):
         named = np.flatnonzero(ids.sizes())
         names = self._unique(block, pairs.lines[named], ids.take(named).texts())
         rows = np.where(ids.sizes() > 0, np.cumsum(ids.sizes() > 0) - 1, NONE)
-        template = [b"E\t", Field(Words(names, rows), missing=b"*"), *end_fields(block, pairs, b"")]
+        template: list[Field | bytes] = [
+            b"E\t",
+            Field(Words(names, rows), missing=b"*"),
+            *end_fields(block, pairs, b""),
+        ]
         for start, stop, *marks in zip(*columns, strict=True):
             for position, mark in zip((start, stop), marks, strict=True):
                 template += [Field(Numbers(position), b"\t"), Field(Words(LAST_POSITION, mark))]

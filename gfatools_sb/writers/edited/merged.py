@@ -46,7 +46,7 @@ def _depth_tags(lineage: Lineage, segments: Ids) -> list[Field]:
     fields, is_told = [], np.zeros(len(segments), dtype=bool)
     for tag, (values, is_real) in sorted(source.origin.depth_tags(source).items()):
         if tag in COUNT_TAGS:
-            merged = np.bincount(walks.owners(), values[walks.steps >> 1], len(segments))
+            merged: Array = np.bincount(walks.owners(), values[walks.steps >> 1], len(segments))
         else:
             merged = lineage.means(values, segments)
         as_real = is_real and tag not in COUNT_TAGS
