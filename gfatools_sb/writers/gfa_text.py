@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gfatools_sb.gfa.paths import step_lists
 from gfatools_sb.gfa.records import Records, each_block
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
@@ -12,7 +11,6 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import SIGNS, Numbers, Words
 from gfatools_sb.text.rows import Field, Template, each, format_block, format_rows
-from gfatools_sb.writers.edited.text import EditedText
 from gfatools_sb.writers.our_tags import OUR_HEADER, tags_written_before, without_tags
 
 
@@ -20,6 +18,8 @@ def gfa_text(graph: Graph) -> GfaText:
     """Return the graph's lines. The n-th S line is segment n."""
     origin = graph.origin
     if isinstance(origin, Derived):
+        from gfatools_sb.writers.edited.text import EditedText
+
         return EditedText(graph, origin, _unannotated(gfa_text(origin.lineage.source)))
     if origin.gfa is None:
         return _Text(origin.name, lambda: _from_columns(graph))
@@ -92,6 +92,8 @@ def _from_columns(graph: Graph) -> Iterator[bytes]:
     yield from map(bytes, format_rows(link_line, np.arange(len(links.source))))
 
     for paths in graph.path_batches():
+        from gfatools_sb.gfa.paths import step_lists
+
         steps = step_lists(graph, paths, np.full(len(paths), ord("P"), dtype=np.uint8))
         path_line = [each(Texts.of(paths.names), b"P\t", b"\t"), each(steps, missing=b"*")]
         yield from map(bytes, format_rows([*path_line, b"\t*\n"], np.arange(len(paths))))

@@ -22,8 +22,8 @@ def random_text(seed):
 
 def random_edit(graph, rng):
     bubbles = sb.find_superbubbles(graph, ignore_tips=rng.choice([0, 12]), weak=rng.random() < 0.5)
-    chosen = bubbles[np.array([rng.random() < 0.7 for _ in bubbles], dtype=bool)]
-    if rng.random() < 0.4:
+    chosen = bubbles[np.array([rng.random() < 0.5 for _ in bubbles], dtype=bool)]
+    if rng.random() < 0.25:
         return sb.extract(chosen, context=rng.randint(0, 3))
     return sb.pop(chosen, merge=rng.random() < 0.8)
 
@@ -40,7 +40,7 @@ def test_an_edited_graph_equals_the_one_read_back_from_its_gfa():
     for seed in range(150):
         rng, graph = random.Random(seed), read_text(random_text(seed))
         first = set(graph.names)
-        for _ in range(3):
+        for _ in range(4):
             before, graph = set(graph.names), random_edit(graph, rng)
             back = read_text(written(graph, "gfa"))
             assert contents(back) == contents(graph), seed

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
-from gfatools_sb.gfa.paths import PathLines, PathReader
 from gfatools_sb.gfa.records import Records, each_block
 from gfatools_sb.graph.arrays import Counts
 from gfatools_sb.graph.origin import DepthTag, GfaText, Origin, Then, Ties, Wanted
@@ -60,6 +59,8 @@ class GfaOrigin(Origin):
         return self._detailed(graph).other_names
 
     def paths(self, graph: Topology, wanted: Wanted | None, then: Then) -> Iterator[Any]:
+        from gfatools_sb.gfa.paths import PathLines, PathReader
+
         reader = PathReader(graph, self.gfa, self.ties(graph))
 
         def load(block: Records) -> list[Any]:
@@ -69,6 +70,8 @@ class GfaOrigin(Origin):
         return (batch for batches in each_block(graph, self.gfa, load) for batch in batches)
 
     def path_names(self, graph: Topology) -> list[str]:
+        from gfatools_sb.gfa.paths import PathLines
+
         blocks = each_block(graph, self.gfa, lambda block: PathLines.of(block).names)
         return [name for names in blocks for name in names]
 
