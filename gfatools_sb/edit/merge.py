@@ -29,7 +29,10 @@ def merge(graph: Graph, before: Graph) -> Graph:
         fixed = _fixed_ends(graph, before)
         onward[fixed[:-2] | fixed[onward ^ 1]] = NONE
     runs = runs_of(onward)
-    local, lineage = Lineage(graph, runs), Lineage.of(graph).along(runs)
+    # In the order of the source's lines, as they will be written.
+    earlier = Lineage.of(graph)
+    runs = runs.take(np.argsort(earlier.ends[runs.firsts() ^ 1] >> 1, kind="stable"))
+    local, lineage = Lineage(graph, runs), earlier.along(runs)
     firsts, merged = runs.firsts() >> 1, ids_of(local.merged)
 
     lengths, depths = graph.lengths[firsts], graph.depths[firsts]

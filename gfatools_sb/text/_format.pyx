@@ -36,6 +36,7 @@ cdef struct Field:
     const uint8_t *pool
     const int64_t *offsets
     int oriented
+    bint optional
 
 
 cdef inline uint8_t *put(uint8_t *out, const uint8_t *data, Py_ssize_t size) noexcept nogil:
@@ -109,7 +110,9 @@ cdef inline uint8_t *put_field(uint8_t *out, const Field *field, Py_ssize_t row)
         for i in range(field.values[row], field.stops[row]):
             out = put_text(out, &field.before if i == field.values[row] else &field.between)
             out = put_value(out, field, field.items[i])
-    elif field.values[row] < 0 and (field.kind != INTEGER or field.values[row] == INT64_MIN):
+    elif field.values[row] < 0 and (
+        field.kind != INTEGER or field.optional and field.values[row] == INT64_MIN
+    ):
         return put_text(out, &field.missing)
     else:
         out = put_value(put_text(out, &field.before), field, field.values[row])
@@ -185,6 +188,9 @@ cdef class Formatter:
         self.set_integers(starts)
         self.held += [items, stops]
         self.last.items, self.last.stops = &items[0], &stops[0]
+
+    def as_optional(self):
+        self.last.optional = True
 
     def as_labels(self, bytes stem):
         self.last.kind, self.last.stem = LABEL, self.hold(stem)

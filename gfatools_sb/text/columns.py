@@ -17,19 +17,25 @@ IN_LISTS = str.maketrans({",": "%2C", "%": "%25"})
 
 @dataclass(frozen=True)
 class Numbers:
-    """Integers with NO_NUMBER for a missing value, or floats with NaN."""
+    """Integers, or floats with NaN for a missing value."""
 
     values: Array
+    optional: bool = False
+    """Whether an integer that is NO_NUMBER is missing."""
 
     @classmethod
     def where(cls, known: Array, integers: Array) -> "Numbers":
         """Return integers of which only some are known."""
-        return cls(np.where(known, np.asarray(integers, dtype=np.int64), NO_NUMBER))
+        return cls(np.where(known, np.asarray(integers, dtype=np.int64), NO_NUMBER), True)
 
     def value(self, row: int) -> int | float | None:
         """Return one entry."""
         number: int | float = self.values[row].item()
-        return number if math.isfinite(number) and number != NO_NUMBER else None
+        return (
+            number
+            if math.isfinite(number) and not (self.optional and number == NO_NUMBER)
+            else None
+        )
 
 
 @dataclass(frozen=True)

@@ -75,5 +75,5 @@ def _set_values(formatter: _format.Formatter, column: Column, rows: Array | slic
             formatter.as_labels(stem.encode())
         case Words(texts, _, oriented):
             formatter.as_words(texts.pool, texts.offsets, oriented)
-        case Numbers():
-            pass
+        case Numbers(optional=True):
+            formatter.as_optional()
