@@ -12,17 +12,22 @@ from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.table import Places
 from gfatools_sb.graph.arrays import NONE, Counts, Flags, Ids, ids_of
 from gfatools_sb.graph.paths import Path
-from gfatools_sb.graph.references import reference_paths
+from gfatools_sb.graph.ranges import split_range
+from gfatools_sb.graph.references import on_their_sequences, reference_paths
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Words
 
+HAS_RANGES = "the reference is a range of a longer sequence; --absolute gives coordinates on that"
 
-def place(forest: Forest, refs: Sequence[str]) -> tuple[Forest, Places]:
+
+def place(forest: Forest, refs: Sequence[str], absolute: bool = False) -> tuple[Forest, Places]:
     """Give each bubble its coordinates, and turn the forest to read as the reference does."""
     graph = forest.view.graph
     paths = reference_paths(graph, refs)
     if not paths:
         return forest, _on_entrances(forest)
+    has_ranges = not absolute and any(split_range(path.name)[0] != path.name for path in paths)
+    paths = on_their_sequences(graph, paths) if absolute else paths
 
     bubbles, backwards, on_path, starts, ends = _first_passes(forest, paths)
     families = forest.families()
@@ -42,6 +47,7 @@ def place(forest: Forest, refs: Sequence[str]) -> tuple[Forest, Places]:
         chroms=Words(references + graph.names, chroms),
         order=np.lexsort((forest.levels, -places.ends, places.starts, chroms)).astype(np.int32),
         n_on_reference=len(bubbles),
+        hint=HAS_RANGES if has_ranges else "",
     )
 
 

@@ -23,6 +23,7 @@ def find_superbubbles(
     weak: bool = False,
     ignore_tips: int = 0,
     ref: str | Sequence[str] = (),
+    absolute: bool = False,
     annotators: str | Sequence[str] = (),
     threads: int | None = None,
 ) -> Bubbles:
@@ -34,7 +35,7 @@ def find_superbubbles(
         raise UsageError(f"view is {' or '.join(VIEWS)}, not {view!r}")
     if ignore_tips < 0:
         raise UsageError(f"ignore_tips is a length, and cannot be {ignore_tips}")
-    options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref))
+    options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref), bool(absolute))
     chosen: dict[str, Annotator] = {
         name: plugins.load("annotators", name) for name in _as_tuple(annotators)
     }
@@ -46,7 +47,7 @@ def find_superbubbles(
         with progress.task("Measuring bubbles"):
             forest = grow_forest(searched, entrances, exits)
 
-        bubbles = Bubbles.of(*place(forest, options.ref), options)
+        bubbles = Bubbles.of(*place(forest, options.ref, options.absolute), options)
         if algorithm == "onodera":
             bubbles.visited = visited
         for name, annotator in chosen.items():

@@ -18,7 +18,7 @@ def stats(bubbles: Bubbles) -> Figures:
         return {
             "schema_version": SCHEMA_VERSION,
             "program": f"gfatools-sb {__version__}",
-            "options": bubbles.options._asdict() | {"ref": list(bubbles.options.ref)},
+            "options": bubbles.options.as_json(),
             **statistics(bubbles),
             "paper": copy.deepcopy(PAPER),
         }

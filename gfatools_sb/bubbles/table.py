@@ -25,6 +25,12 @@ class Options(NamedTuple):
     weak: bool = False
     ignore_tips: int = 0
     ref: tuple[str, ...] = ()
+    absolute: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the first four, and the others where they are set."""
+        options = self._asdict() | {"ref": list(self.ref)}
+        return {key: x for at, (key, x) in enumerate(options.items()) if at < 4 or x}
 
 
 class Places(NamedTuple):
@@ -39,6 +45,8 @@ class Places(NamedTuple):
     """The ids by chrom and start."""
     n_on_reference: int | None = None
     """None when there is no reference."""
+    hint: str = ""
+    """How to get coordinates that may serve better."""
 
 
 class Bubbles:
@@ -60,6 +68,7 @@ class Bubbles:
     """The id of the bubble in each row."""
     _report_order: Ids
     n_on_reference: int | None
+    hint: str
     visited: int | None = None
     """The vertices that the paper's search visited, if it was the detector."""
 
@@ -71,7 +80,7 @@ class Bubbles:
         self.ids, self.n_on_reference = places.order, places.n_on_reference
         names, measures = self.graph.names, measure(forest)
         self.measures, self.allele_finder = measures, AlleleFinder(forest, measures)
-        self._report_order = places.order
+        self._report_order, self.hint = places.order, places.hint
 
         def end(vertices: Ids, starts: Ids, stops: Ids) -> Lists:
             return Lists(Words(names, vertices, oriented=True), starts, stops)

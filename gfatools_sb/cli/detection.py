@@ -53,6 +53,11 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
         help="give coordinates on this path or walk: a name, a prefix or a pattern (repeatable)",
     )
     group.add_argument(
+        "--absolute",
+        action="store_true",
+        help="where a reference is named like chr6:100-900, give coordinates on chr6",
+    )
+    group.add_argument(
         "--annotator",
         action="append",
         default=[],
@@ -86,6 +91,7 @@ def find_bubbles(graph: Graph, args: argparse.Namespace) -> Bubbles:
         weak=args.weak,
         ignore_tips=args.ignore_tips,
         ref=args.ref,
+        absolute=args.absolute,
         annotators=annotators_of(args),
     )
 
@@ -110,6 +116,8 @@ def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]
         rows.append(("causes", _tally(bubbles, "cause")))
     if bubbles.n_on_reference is not None:
         rows.append(("reference", f"passes {counted(bubbles.n_on_reference, 'bubble')}"))
+    if bubbles.hint:
+        rows.append(("hint", bubbles.hint))
     if bubbles.visited is not None:
         rows.append(("visited", f"{bubbles.visited:,} vertices"))
     display.summary([*rows, *_tip_rows(bubbles), *more])

@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> None:
         )
         also = between(chosen[chained[chosen.ids]]) | segments_named(graph, args.segment)
         for region in regions:
-            also |= segments_on(graph, *region)
+            also |= segments_on(graph, *region, args.absolute)
         piece = extract(chosen, args.context, also)
         if not piece.n_segments:
             cause = "no bubble passes the filters, so the subgraph is empty"

@@ -6,6 +6,7 @@ import numpy as np
 
 from gfatools_sb.graph.arrays import NONE, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
+from gfatools_sb.graph.ranges import zero_based
 from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
 
@@ -71,7 +72,12 @@ def cut(graph: Topology, segments: Flags, paths: Paths) -> Paths:
     if not is_cut.any():
         return pieces
 
-    positions, names = paths.positions(graph), pieces.names
+    # Only the length of the whole path tells that a range in its name counts from 1.
+    lengths = (paths.ends(graph) - paths.starts).tolist()
+    stems, positions = list(map(zero_based, paths.names, lengths)), paths.positions(graph)
+    names = pieces.names
+    for row, source in np.stack([np.flatnonzero(is_cut), rows[is_cut]], axis=1).tolist():
+        names[row] = stems[source]
     starts, ends = positions[firsts], positions[lasts] + graph.lengths_of(old.steps[lasts])
     named = np.flatnonzero(is_cut & ~pieces.ranged)
     for row, start, end in np.stack([named, starts[named], ends[named]], axis=1).tolist():

@@ -12,7 +12,8 @@ from gfatools_sb.edit.carry import cut
 from gfatools_sb.edit.keep import keep
 from gfatools_sb.errors import InputError, UsageError, counted, located, quoted
 from gfatools_sb.graph.arrays import NONE, Flags, spans
-from gfatools_sb.graph.references import reference_paths
+from gfatools_sb.graph.ranges import split_range
+from gfatools_sb.graph.references import on_their_sequences, reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import unbranched
@@ -85,10 +86,11 @@ def parse_region(region: str) -> tuple[str, int, int]:
     return match[1], first - 1, last
 
 
-def segments_on(graph: Graph, name: str, start: int, stop: int) -> Flags:
+def segments_on(graph: Graph, name: str, start: int, stop: int, absolute: bool) -> Flags:
     """Flag the segments that hold some of the bases `start:stop` of a path."""
     flags = np.zeros(graph.n_segments, dtype=bool)
     paths = [path for path in reference_paths(graph, [name]) if len(path.steps)]
+    paths = on_their_sequences(graph, paths) if absolute else paths
     ends = [path.positions + graph.lengths_of(path.steps) for path in paths]
     for path, own_ends in zip(paths, ends, strict=True):
         flags[path.steps[(path.positions < stop) & (own_ends > start) & (path.steps >= 0)] >> 1] = (
@@ -96,6 +98,8 @@ def segments_on(graph: Graph, name: str, start: int, stop: int) -> Flags:
         )
     if not flags.any():
         span = f"; it runs from {paths[0].positions[0] + 1:,} to {ends[0][-1]:,}" if paths else ""
+        if paths and split_range(paths[0].name)[1]:
+            span += ". With --absolute, positions count from the start of its sequence"
         cause = f"path {quoted(name)} has no segment at {start + 1:,}-{stop:,}{span}"
         raise InputError(located(graph.origin.name, None, cause))
     return flags

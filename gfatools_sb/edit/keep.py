@@ -32,6 +32,7 @@ def keep(graph: Graph, segments: Flags, carry: Carry, arcs: Flags | None = None)
         graph.depths[kept],
         relinked(graph, linked, lineage.places, len(kept)),
         int(np.count_nonzero(kept >= graph.n_defined)),
+        ids_of(np.isin(kept, graph.empty)),
         origin=Derived(graph, Lineage.of(graph).along(lineage.parts), carry, renumber),
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from gfatools_sb.edit.keep import relinked
 from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, offsets_of
 from gfatools_sb.graph.derived import Derived, Lineage
-from gfatools_sb.graph.paths import Change, Paths
+from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import View, unbranched
@@ -45,6 +45,7 @@ def merge(graph: Graph, before: Graph) -> Graph:
         depths,
         relinked(graph, onward[graph.arc_sources()] == NONE, local.places, len(firsts)),
         graph.n_missing,
+        ids_of((lengths == 0) & graph.has_length[runs.firsts() >> 1]),
         origin=Derived(graph, lineage, partial(_onto_runs, onward, local.places)),
     )
 
@@ -61,7 +62,7 @@ def mergeable(graph: Graph) -> Ids:
     # What is known of a segment would be lost in one of which less is known.
     lineage = Lineage.of(graph)
     bases, parts = lineage.source.bases, lineage.parts.firsts() >> 1
-    known = (graph.lengths > 0).astype(np.int8) + bases.has_sequence[parts]
+    known = graph.has_length.astype(np.int8) + bases.has_sequence[parts]
     reversible = (bases.is_dna | ~bases.has_sequence)[parts]
     overlaps, rows = graph.arcs.overlaps, graph.arcs.offsets
     able = (
@@ -124,12 +125,15 @@ def _fixed_ends(graph: Graph, before: Graph) -> Flags:
 
 
 def _path_ends(graph: Graph, was_unbranched: Flags, paths: Paths) -> Ids:
-    steps, unlinked = paths.walks.steps, paths.arcs(graph) == NONE
-    starts, stops = np.flatnonzero(unlinked), np.flatnonzero(np.roll(unlinked, -1))
+    steps, arcs = paths.walks.steps, paths.walks.arcs(graph)
+    # A path that takes a link on its own terms needs that link as it is.
+    own = np.flatnonzero((paths.stated != AS_LINKED) & (arcs != NONE))
+    own = own[paths.jumps[own] | (paths.stated[own] != graph.arcs.overlaps[arcs[own]])]
+    starts, stops = np.flatnonzero(arcs == NONE), np.flatnonzero(np.roll(arcs == NONE, -1))
     ends, at = np.append(steps[starts] ^ 1, steps[stops]), np.append(starts, stops)
     ranged = paths.ranged[np.searchsorted(paths.walks.offsets, at, side="right") - 1]
     ends, ranged = ends[ends >= 0], ranged[ends >= 0]
-    return ends[ranged | was_unbranched[ends]]
+    return np.append(ends[ranged | was_unbranched[ends]], steps[own - 1])
 
 
 def _onto_runs(onward: Ids, places: Ids, paths: Paths) -> Paths:

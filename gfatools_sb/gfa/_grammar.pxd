@@ -23,10 +23,10 @@ cdef enum Form:  # of an overlap or a distance
     UNSTATED, CIGAR, NUMBER, UNREADABLE_FORM
 
 cdef enum DepthTag:
-    TAG_DP, TAG_dp, TAG_km, TAG_rd, TAG_ll, TAG_KC, TAG_RC, TAG_FC, NO_TAG
+    TAG_DP, TAG_dp, TAG_km, TAG_ka, TAG_rd, TAG_ll, TAG_KC, TAG_RC, TAG_FC, NO_TAG
 
 cdef enum Place:  # of an edge's alignment on an oriented segment
-    START, END, WHOLE
+    START, END, WHOLE, EITHER
 
 cdef struct Segment:
     Span name, sequence
@@ -52,7 +52,7 @@ cdef inline bint is_sign(uint8_t byte) noexcept nogil:
 
 
 cdef inline DepthTag depth_tag(At tag) noexcept nogil:
-    cdef const char *names = b"DPdpkmrdllKCRCFC"
+    cdef const char *names = b"DPdpkmkardllKCRCFC"
     cdef int i
     for i in range(<int>NO_TAG):
         if is_named(tag, names + 2 * i):
@@ -68,7 +68,8 @@ cdef inline int depth_rank(DepthTag tag) noexcept nogil:
 cdef inline Form read_overlap(Span field, int64_t *first, int64_t *second) noexcept nogil:
     """Read the bases that an overlap covers on each of its segments; 0 if that cannot be told.
 
-    The field is a CIGAR, a plain length, gfatools' `first:second`, `*` or empty.
+    The field is a CIGAR, a plain length, `*`, empty, or gfatools' `first:second`, of which either
+    may be left out.
     """
     cdef At at = field.start, stop = trimmed(field).stop
     cdef int64_t count, on_first = 0, on_second = 0
@@ -77,6 +78,8 @@ cdef inline Form read_overlap(Span field, int64_t *first, int64_t *second) noexc
     first[0] = second[0] = 0
     if at == stop or at[0] == c"*" and at + 1 == stop:
         return UNSTATED
+    if at[0] == c":":
+        at, form = at + 1, NUMBER
     while at < stop:
         count = read_digits(&at)
         if not 0 <= count <= MAX_OVERLAP:
@@ -93,7 +96,8 @@ cdef inline Form read_overlap(Span field, int64_t *first, int64_t *second) noexc
         elif operation == c"I" or operation == c"S":
             on_second += count
         elif operation == c":":
-            on_first, on_second, form = count, whole_number(Span(at, stop)), NUMBER
+            on_first, form = count, NUMBER
+            on_second = whole_number(Span(at, stop)) if at < stop else count
             break
         elif operation != c"H" and operation != c"P":
             return UNREADABLE_FORM
@@ -222,14 +226,17 @@ cdef inline void settle_edge(Pair *pair) noexcept nogil:
             pair.form = NUMBER
         pair.covered[side] = end - begin
         inside = begin > 0 or pair.marked[2 * side]
-        if not inside and pair.marked[2 * side + 1] and end > 0:
-            places[side] = WHOLE
+        if begin == 0 and pair.marked[2 * side + 1] and (end == 0 or not inside):
+            places[side] = WHOLE if end else EITHER
         else:
             places[side] = END if inside != pair.reverse[side] else START
         if inside and not pair.marked[2 * side + 1]:
             pair.claims[side] = end
     if pair.form != CIGAR and (pair.form != UNSTATED or pair.covered[0] or pair.covered[1]):
         pair.form = NUMBER
+    for side in range(2):  # an empty segment's start is its end
+        if places[side] == EITHER:
+            places[side] = START if places[1 - side] == END else END
     if places[0] == WHOLE or places[1] == WHOLE:
         pair.kind, pair.first = CONTAINMENT, places[1] != WHOLE
     elif places[0] != places[1]:

@@ -92,7 +92,7 @@ def read(
                     jumps[n_jumps] = n + 1
                     n_jumps += at + 1 < stop and at[1] == c";"
                     at += 2
-                    while letter == c"O" and at < stop and at[0] == c" ":
+                    while at < stop and at[0] == c" ":
                         at += 1
                 steps[n] += reverse
                 n += 1

@@ -9,6 +9,6 @@ Fault = IntEnum(
     start=0,
 )
 Form = IntEnum("Form", "UNSTATED CIGAR NUMBER UNREADABLE", start=0)
-MEAN_TAGS = (b"DP", b"dp", b"km", b"rd", b"ll")
+MEAN_TAGS = (b"DP", b"dp", b"km", b"ka", b"rd", b"ll")
 COUNT_TAGS = (b"KC", b"RC", b"FC")
 DEPTH_TAGS = MEAN_TAGS + COUNT_TAGS

@@ -61,7 +61,7 @@ class PathReader:
     """Reads the paths of the blocks of one text, in any order and on any thread."""
 
     def __init__(self, graph: Topology, text: GfaText, ties: Ties) -> None:
-        self._graph, self._groups = graph, Groups(graph, text)
+        self._graph, self._groups, self._open_arcs = graph, Groups(graph, text), text.open_arcs
         firsts, seconds, _, distances = (column[~ties.aligned] for column in ties)
         sources, targets = np.stack([[firsts, seconds ^ 1], [seconds, firsts ^ 1]]).swapaxes(1, 2)
         self._gaps, first = np.unique(_key(sources, targets).ravel(), return_index=True)
@@ -71,7 +71,7 @@ class PathReader:
         """Return the paths of some lines, or refuse one that cannot be read."""
         for row in np.flatnonzero(~lines.whole)[:1]:
             raise _refusal(block, lines, row, "has too few fields; is the file cut short?")
-        walks, jumps, faulty = self._walks(block.text, lines.letters, lines.steps)
+        walks, jumps, faulty = _walks(self._graph, block.text, lines.letters, lines.steps)
         ranged = lines.letters == W
         starts = np.where(ranged & ~lines.starts.are(b"*"), lines.starts.whole_numbers(), 0)
         for row in [*np.flatnonzero(starts < 0), faulty][:1]:
@@ -81,7 +81,7 @@ class PathReader:
         if O in lines.letters and NONE in walks.steps:
             lists = Texts.of(map(self._expanded, lines.letters, lines.steps.texts().each_raw()))
             cells = Cells(lists.pool, lists.offsets[:-1], lists.offsets[1:])
-            walks, jumps, _ = self._walks(lists.pool.tobytes(), lines.letters, cells)
+            walks, jumps, _ = _walks(self._graph, lists.pool.tobytes(), lines.letters, cells)
 
         paths = replace(Paths.of(lines.names, walks), starts=starts, ranged=ranged)
         if len(jumps):
@@ -94,22 +94,11 @@ class PathReader:
         """An O line may list edges, gaps and other groups beside segments."""
         return (self._groups.expand(listed) if letter == O else listed) + b" "
 
-    def _walks(self, text: bytes, letters: Bytes, lists: Cells) -> tuple[Walks, Counts, int]:
-        names = self._graph.names
-        steps, offsets, jumps, named, faulty = _steps.read(
-            text, letters, lists.starts, lists.stops, names.by_number
-        )
-        if len(named):
-            at, starts, stops = named.T
-            steps[at] = (2 * names.find(Texts.cut(text, starts, stops)) + steps[at]).clip(NONE)
-        return Walks(steps, offsets), jumps, faulty
-
     def _stated(self, block: Records, lines: PathLines, paths: Paths) -> Ids:
-        """Where no link leads to a step, its path says how far off it lies, or else a jump does."""
-        steps, offsets = paths.walks
-        stated = np.full(len(steps), AS_LINKED, dtype=np.int32)
-        _steps.read_overlaps(block.text, *lines.overlaps[1:], offsets, stated)
-        linked = paths.arcs(self._graph) != NONE
+        """Where no link tells how a step lies to the last, its path does, or else a J line."""
+        steps, stated = paths.walks.steps, _listed_overlaps(block, lines, paths.walks)
+        arcs = paths.arcs(self._graph)
+        linked = (arcs != NONE) & ~(np.isin(arcs, self._open_arcs) & (stated != AS_LINKED))
         stated[linked] = AS_LINKED
         at = np.flatnonzero(~linked & (stated == AS_LINKED) & paths.walks.continued())
         if len(self._gaps):
@@ -149,6 +138,30 @@ def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
     letters, no_jumps = np.full(len(lines.names), O, np.uint8), np.zeros(len(steps), np.uint8)
     lists = Texts(*_steps.write(letters, *walks, no_jumps, names.pool, names.offsets))
     return lists, np.diff(np.searchsorted(jumps, offsets)) > 0
+
+
+def own_overlaps(block: Records, lines: PathLines) -> tuple[Walks, Ids]:
+    """Return the steps of the lines that can be read, and the overlap that is listed for each."""
+    walks = _walks(block.graph, block.text, lines.letters, lines.steps)[0]
+    walks = Walks(walks.steps, np.maximum.accumulate(walks.offsets))
+    return walks, _listed_overlaps(block, lines, walks)
+
+
+def _listed_overlaps(block: Records, lines: PathLines, walks: Walks) -> Ids:
+    stated = np.full(len(walks.steps), AS_LINKED, dtype=np.int32)
+    _steps.read_overlaps(block.text, *lines.overlaps[1:], walks.offsets, stated)
+    return stated
+
+
+def _walks(graph: Topology, text: bytes, letters: Bytes, lists: Cells) -> tuple[Walks, Counts, int]:
+    names = graph.names
+    steps, offsets, jumps, named, faulty = _steps.read(
+        text, letters, lists.starts, lists.stops, names.by_number
+    )
+    if len(named):
+        at, starts, stops = named.T
+        steps[at] = (2 * names.find(Texts.cut(text, starts, stops)) + steps[at]).clip(NONE)
+    return Walks(steps, offsets), jumps, faulty
 
 
 def _key(sources: Array, targets: Array) -> Counts:

@@ -33,6 +33,11 @@ cdef inline void sort(int64_t *keys, Py_ssize_t count) noexcept nogil:
         keys[j] = key
 
 
+cdef inline bint are_alike(int64_t first, int64_t second) noexcept nogil:
+    """Tell whether two lengths can be the two sides of one inexact overlap."""
+    return 4 * min(first, second) >= 3 * max(first, second)
+
+
 def count(const int32_t[::1] ends, int32_t[::1] degrees, int32_t first, int32_t stop):
     """Count the arcs that leave the vertices `first:stop`, repeats included."""
     cdef Py_ssize_t e
@@ -93,8 +98,12 @@ def fill(
                 elif varied and e >> 1 != standing >> 1 and (
                     end_overlaps[e] != end_overlaps[standing]
                 ):
-                    overruled[n_overruled] = e >> 1
-                    n_overruled += 1
+                    if (e ^ standing) & 1 and are_alike(end_overlaps[e], end_overlaps[standing]):
+                        # Given from both strands, each line tells the side of its first segment.
+                        overlaps[kept - 1] = end_overlaps[standing if e & 1 else e]
+                    else:
+                        overruled[n_overruled] = e >> 1
+                        n_overruled += 1
             start += size
             row_ends[v] = kept
     return own_mirrors, np.asarray(overruled)[:n_overruled]

@@ -9,7 +9,7 @@ from gfatools_sb.graph._view cimport (
 import numpy as np
 
 
-def find(Rows rows, int64_t longest):
+def find(Rows rows, const uint8_t[::1] has_length, int64_t longest):
     """Flag the vertices of the tips that point forwards. Their mirror images point backwards."""
     cdef const Arcs *g = &rows.arcs
     cdef Py_ssize_t i, n = g.n_vertices, n_trees = 0
@@ -22,7 +22,7 @@ def find(Rows rows, int64_t longest):
 
     with nogil:
         for v in range(n):
-            if not out_degree(g, v) and measure(g, v, &height[0], longest):
+            if not out_degree(g, v) and measure(g, v, &has_length[0], &height[0], longest):
                 trees[n_trees] = v
                 n_trees += 1
         i = 0
@@ -34,7 +34,7 @@ def find(Rows rows, int64_t longest):
             parent = mirror(g, g.targets[g.offsets[mirror(g, v)]])
             tree_children[parent] += 1
             if tree_children[parent] == out_degree(g, parent) and measure(
-                g, parent, &height[0], longest
+                g, parent, &has_length[0], &height[0], longest
             ):
                 trees[n_trees] = parent
                 n_trees += 1
@@ -51,11 +51,13 @@ def find(Rows rows, int64_t longest):
     return np.asarray(is_tip).view(bool)
 
 
-cdef inline bint measure(const Arcs *g, int32_t v, int64_t *height, int64_t longest) noexcept nogil:
+cdef inline bint measure(
+    const Arcs *g, int32_t v, const uint8_t *has_length, int64_t *height, int64_t longest
+) noexcept nogil:
     """Record the longest path from a tree's root, and tell whether it is short enough."""
     cdef int64_t beyond = 0
     cdef int32_t arc
-    if is_segment(g, v) and not length_of(g, v):  # unknown, so it may be long
+    if is_segment(g, v) and not has_length[v >> 1]:  # so it may be long
         return False
     for arc in range(g.offsets[v], g.offsets[v + 1]):
         beyond = max(beyond, height[g.targets[arc]] - 1 - overlap_of(g, arc))

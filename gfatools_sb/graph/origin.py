@@ -56,6 +56,10 @@ class GfaText(ABC):
     """1 or 2."""
     headers: Sequence[bytes]
     """The distinct H lines, without their line ends."""
+    is_mixed = False
+    """Whether some lines, or the header, are of the other version."""
+    open_arcs: Ids = np.empty(0, dtype=np.int32)
+    """The arcs whose line has `*` for an overlap that a path states."""
 
     @abstractmethod
     def blocks(self) -> Iterator[bytes]:

@@ -1,17 +1,22 @@
 """Which paths a user's name for the reference means."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fnmatch import fnmatchcase
+
+import numpy as np
 
 from gfatools_sb.errors import InputError, located, quoted
 from gfatools_sb.graph.paths import Path
+from gfatools_sb.graph.ranges import split_range
 from gfatools_sb.graph.store import Graph
 
 # A `--ref` means the names that pass the first of these tests that any name passes.
 READINGS: tuple[Callable[[str, str], bool], ...] = (
     lambda name, ref: name == ref,
+    lambda name, ref: _bare(name) == ref,
     lambda name, ref: name.startswith((ref + "#", ref + "_")),
     lambda name, ref: name.endswith("#" + ref),
+    lambda name, ref: _bare(name).endswith("#" + ref),
     lambda name, ref: name.startswith(ref),
     fnmatchcase,
 )
@@ -41,6 +46,22 @@ def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
             raise _no_match(graph, ref, graph.path_names() + [path.name for path in stable])
         chosen |= {i: path for i, path in enumerate(loaded) if readings[i] == best}
     return list(chosen.values())
+
+
+def on_their_sequences(graph: Graph, paths: Iterable[Path]) -> list[Path]:
+    """Return the paths under the names before their ranges, and with the ranges' starts added."""
+    moved = []
+    for name, steps, positions in paths:
+        length = int(np.sum(positions[-1:] - positions[:1] + graph.lengths_of(steps[-1:])))
+        name, start = split_range(name, length)
+        moved.append(Path(name, steps, positions + start))
+    return moved
+
+
+def _bare(name: str) -> str:
+    """Return a name without its range, and without PanSN's fourth field."""
+    name = split_range(name)[0]
+    return name.rpartition("#")[0] if name.count("#") == 3 else name
 
 
 def _reading(name: str, ref: str) -> int:

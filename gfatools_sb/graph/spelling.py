@@ -57,6 +57,9 @@ class Sequences:
     def __init__(self, graph: Topology, sequences: Texts, source: str) -> None:
         self._graph, self._sequences, self._source = graph, sequences, source
         self.has_sequence: Flags = self._sequences.sizes() > 0
+        self.has_sequence[graph.empty] = len(sequences.pool) > 0 or len(graph.empty) == len(
+            sequences
+        )
         self.is_dna: Flags = np.ones(graph.n_segments, dtype=bool)
         """Flags the segments that have a reverse strand. RNA counts."""
         self.is_dna[self._sequences.holding(FOREIGN)] = False

@@ -21,7 +21,7 @@ import numpy as np
 
 from gfatools_sb.errors import InputError, optional_library, quoted
 from gfatools_sb.graph.adjacency import adjacency
-from gfatools_sb.graph.arrays import Ids, offsets_of
+from gfatools_sb.graph.arrays import Ids, ids_of, offsets_of
 from gfatools_sb.graph.origin import Origin, Ties, Wanted
 from gfatools_sb.graph.paths import Paths, PathsByName
 from gfatools_sb.graph.spelling import Pieces, Sequences
@@ -75,6 +75,7 @@ class Graph(Topology):
             lengths,
             np.array([(depths or {}).get(name, np.nan) for name in segments], dtype=np.float32),
             adjacency(len(segments), table[:, :2].ravel(), table[:, 2].repeat(2))[0],
+            empty=ids_of(np.array([x == "" for x in values], dtype=bool)),
             origin=Origin(
                 sequences=Texts.of(x if isinstance(x, str) else "" for x in values),
                 paths=_paths_of(paths or {}, vertex),

@@ -22,7 +22,7 @@ from gfatools_sb.graph.view import View
 
 def tip_vertices(view: View, longest: int) -> Flags:
     """Flag the vertices, on both strands, of the tips of at most `longest` bases."""
-    is_tip = _tips.find(view.rows, min(longest, 2**62))
+    is_tip = _tips.find(view.rows, view.graph.has_length, min(longest, 2**62))
     is_tip[view.mirror(ids_of(is_tip))] = True
     return is_tip
 

@@ -1,7 +1,7 @@
 """The columns of a graph that are always in memory. `store.py` defines the words."""
 
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from gfatools_sb.graph import _rows
 from gfatools_sb.graph.adjacency import Adjacency
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Depths, Ids, ids_of, is_constant
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Depths, Flags, Ids, ids_of, is_constant
 from gfatools_sb.graph.texts import Texts
 
 # Vertices and arcs are numbered in 32 bits.
@@ -43,6 +43,8 @@ class Topology:
     arcs: Adjacency
     n_missing: int = 0
     """How many segments only links name. They come last."""
+    empty: Ids = field(default_factory=lambda: np.empty(0, dtype=np.int32))
+    """The segments that are known to have no bases."""
 
     def __post_init__(self) -> None:
         for column in (self.names.pool, self.names.offsets, self.lengths, self.depths):
@@ -71,6 +73,13 @@ class Topology:
     def n_links(self) -> int:
         """The number of distinct links."""
         return self.arcs.n_links
+
+    @property
+    def has_length(self) -> Flags:
+        """Flags the segments whose length is known."""
+        known: Flags = self.lengths > 0
+        known[self.empty] = True
+        return known
 
     def index(self, name: str) -> int:
         """Return the number of the segment of that name, or raise KeyError."""

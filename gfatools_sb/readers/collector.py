@@ -140,6 +140,8 @@ class Draft:
         """The two vertices of each link in turn, in the order of the file."""
         self.overlaps = overlaps
         """One for all links, or one for each end."""
+        self.empty: Ids = np.empty(0, dtype=np.int32)
+        """The segments that are said to have no bases."""
 
     def drop_links(self, dropped: Flags) -> None:
         """Forget some links, and the missing segments that only they name."""
@@ -172,7 +174,9 @@ class Draft:
         parts = ranges(2 * len(names), most=4)
         arcs, overruled = adjacency(len(names), self.ends, self.overlaps, parts, ordered_map)
         self._warn_of(overruled, "given before with another overlap; the first stands")
-        return Graph(names, self.lengths, depths, arcs, len(self.missing), origin=origin)
+        return Graph(
+            names, self.lengths, depths, arcs, len(self.missing), self.empty, origin=origin
+        )
 
     def _too_long(self) -> Ids:
         longest = np.max(self.overlaps, initial=0)

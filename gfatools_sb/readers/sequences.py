@@ -36,6 +36,7 @@ def with_sequences(graph: Graph, source: Source) -> Graph:
 
     own = graph.sequences
     lacking = own.sizes() == 0
+    lacking[graph.empty] = False
     filled = lacking & (record_of != NONE)
     left = ids_of((lacking & ~filled)[: graph.n_defined])
     if len(left):

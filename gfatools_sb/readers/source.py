@@ -46,6 +46,9 @@ ZERO_PATTERNS = {
 class Source:
     """One input. A file can be read any number of times, and so can a pipe that is kept."""
 
+    ends_in_line_feed = True
+    """Known once `pieces` has reached the end."""
+
     def __init__(self, where: str | os.PathLike[str] | IO[Any], *, keep: bool = True) -> None:
         self.keep = keep
         """Whether to copy a pipe to a temporary file while it is first read."""
@@ -120,6 +123,7 @@ class Source:
             if len(rest) >= CHUNK_BYTES:
                 yield rest
                 rest, in_long_line = b"", True
+        self.ends_in_line_feed = not (rest or in_long_line)
         if rest or in_long_line:
             yield rest + b"\n"
 

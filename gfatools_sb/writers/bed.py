@@ -2,8 +2,11 @@
 
 from typing import BinaryIO
 
+import numpy as np
+
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import located, quoted, warn
 from gfatools_sb.text.columns import Column, Lists, Words, comma_safe, escaped
 from gfatools_sb.text.rows import Field, format_rows
 
@@ -16,9 +19,21 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
     for name, column in bubbles.table.items():
         template += [Field(_as_cells(name, column, bubbles)), b"\t"]
     template[-1] = b"\n"
+    _warn_of_skipped_rows(bubbles)
     out.write(("#" + "\t".join(bubbles.table) + "\n").encode())
     with progress.task("Writing the report"):
         out.writelines(format_rows(template, bubbles.ids))
+
+
+def _warn_of_skipped_rows(bubbles: Bubbles) -> None:
+    chroms = bubbles.table["chrom"]
+    assert isinstance(chroms, Words)
+    used, texts = chroms.values[bubbles.ids], chroms.texts
+    used = np.unique(used[np.isin(texts.pool[texts.offsets[used]], list(b"tbTB"))])
+    names = texts.take(used[texts.take(used).holding(b"rR")])
+    if skipped := [name for name in names if name.lower().startswith(("track", "browser"))]:
+        cause = "bedtools drops the rows of a chrom that starts with track or browser, such as"
+        warn(located(bubbles.graph.origin.name, None, f"{cause} {quoted(skipped[0])}; rename it"))
 
 
 def _as_cells(name: str, column: Column, bubbles: Bubbles) -> Column:

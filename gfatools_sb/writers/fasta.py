@@ -12,6 +12,7 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.bubbles.alleles import SAMPLES, AlleleOptions
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.arrays import Ids
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.parallel import ordered_map
@@ -40,8 +41,11 @@ def write(
         IN_PATHS.encode(), lambda name: "".join(quote(c) if c in IN_PATHS else c for c in name)
     )
 
+    n_empty: list[int] = []
+
     def records(ids: Ids) -> memoryview:
         rows, paths, sequences, sampled_as = finder.alleles(ids, options)
+        n_empty.append(int(np.count_nonzero(sequences.sizes() == 0)))
         bounds, alleles = paths.offsets.astype(np.int32), np.arange(len(rows))
         template: Template = [
             Field(Labels("sb", ids[rows]), before=b">"),
@@ -56,3 +60,6 @@ def write(
     batches = finder.batches(bubbles.ids, options)
     with progress.task("Writing alleles"):
         out.writelines(ordered_map(records, batches))
+    if any(n_empty) and getattr(out, "name", "<stream>") != "<stream>":  # else nothing to index
+        cause = "with no bases; samtools faidx refuses an empty record, and --flank 1 avoids it"
+        warn(located(bubbles.graph.origin.name, None, f"{counted(sum(n_empty), 'allele')} {cause}"))

@@ -37,6 +37,7 @@ class _Text(GfaText):
     def like(cls, text: GfaText, blocks: Callable[[], Iterator[bytes]]) -> "_Text":
         self = cls(text.name, blocks)
         self.version, self.headers = text.version, text.headers
+        self.is_mixed, self.open_arcs = text.is_mixed, text.open_arcs
         return self
 
     def blocks(self) -> Iterator[bytes]:
@@ -74,7 +75,7 @@ def _from_columns(graph: Graph) -> Iterator[bytes]:
     segment_line: list[Field | bytes] = [
         each(graph.names, b"S\t", b"\t"),
         each(graph.sequences, missing=b"*"),
-        Field(Numbers(graph.lengths), before=b"\tLN:i:"),
+        Field(Numbers.where(graph.has_length, graph.lengths), b"\tLN:i:", missing=b""),
     ]
     for tag, (values, is_real) in graph.origin.depth_tags(graph).items():
         kind = b":f:" if is_real else b":i:"

@@ -17,14 +17,13 @@ from gfatools_sb.writers.gfa import write_tagged
 from gfatools_sb.writers.gfa_text import gfa_text
 from gfatools_sb.writers.output import Target, uncompressed_name
 
-FORMATS = ("gfa1", "gfa2", "fasta")
+FORMATS = ("gfa", "gfa1", "gfa2", "fasta")
 
 
 def default_version(graph: Graph, target: Target) -> str:
-    """An edited graph keeps its source's version. Any other is GFA1, but for a `.gfa2` name."""
+    """An edited graph keeps its source's lines. Any other is GFA1, but for a `.gfa2` name."""
     if isinstance(graph.origin, Derived):
-        text = graph.origin.lineage.source.origin.gfa
-        return f"gfa{text.version if text else 1}"
+        return "gfa"
     return "gfa2" if uncompressed_name(target).endswith(".gfa2") else "gfa1"
 
 
@@ -32,7 +31,7 @@ def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None 
     """Write in one of FORMATS. `colour` is for the bubbles of a piece that was extracted."""
     origin = graph.origin
     if format not in FORMATS:
-        raise UsageError(f"a graph is written as gfa, {', '.join(FORMATS)}, not {quoted(format)}")
+        raise UsageError(f"a graph is written as {', '.join(FORMATS)}, not {quoted(format)}")
     if colour and (format == "fasta" or not isinstance(origin, Excerpt)):
         raise UsageError("only the GFA of bubbles, or of an extracted piece, can have colours")
     with progress.task("Writing the graph"):
@@ -40,7 +39,7 @@ def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None 
             _write_segments(graph, out)
             return Losses()
         text = gfa_text(graph)
-        blocks = in_version(graph, text, int(format[-1]))
+        blocks = text.blocks() if format == "gfa" else in_version(graph, text, int(format[-1]))
         if isinstance(origin, Excerpt):
             write_tagged(origin.bubbles, out, map(Lines, blocks), origin.segments(), colour)
         else:

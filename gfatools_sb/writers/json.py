@@ -19,7 +19,7 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
     head = {
         "schema_version": SCHEMA_VERSION,
         "program": f"gfatools-sb {__version__}",
-        "options": bubbles.options._asdict(),
+        "options": bubbles.options.as_json(),
         "graph": {"segments": graph.n_defined, "links": graph.n_links},
     }
     template: list[Field | bytes] = []

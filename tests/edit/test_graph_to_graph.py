@@ -53,6 +53,7 @@ def test_an_edited_graph_equals_the_one_read_back_from_its_gfa():
     assert n_merged_twice > 3
 
 
+@pytest.mark.filterwarnings("ignore:.*may have made it stale")
 def test_two_edits_keep_unknown_tags_and_records_and_name_the_first_parts():
     text = tabbed("""
         H VN:Z:1.0 | X note | S s AA | S a C | S b G | S m TT | S c A | S t GG | S u T zz:i:1

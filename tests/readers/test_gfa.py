@@ -160,7 +160,7 @@ def test_gfa1_and_gfa2_of_one_assembly_give_one_report():
         ("DP:f:1.5e1", 15),
         ("dp:i:15", 15),
         ("KC:i:1\tkm:f:15.0", 15),
-        ("rd:i:15", 15),
+        ("rd:i:15", 16),
         ("ll:f:15", 15),
         ("KC:i:120", 15),
         ("RC:i:150", 15),

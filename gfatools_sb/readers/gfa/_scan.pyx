@@ -7,16 +7,19 @@ from libc.string cimport memchr, memcpy
 
 from gfatools_sb.gfa._grammar cimport (
     BAD_NAME, BINARY, FINE, FRAGMENT, LINK, NO_TAG, OTHER, PATH, SEGMENT, TOO_FEW_FIELDS, TOO_LONG,
-    UNREADABLE_FORM, UNTIDY, DepthTag, Fault, Kind, Pair, Segment, depth_rank, depth_tag, is_sign,
-    read_pair, read_segment,
+    UNREADABLE_FORM, UNSTATED, UNTIDY, DepthTag, Fault, Kind, Pair, Segment, depth_rank, depth_tag,
+    is_sign, read_pair, read_segment,
 )
 from gfatools_sb.graph._numbers cimport FIRST_WORD, is_plain, number_of
 from gfatools_sb.text._fields cimport (
-    At, Span, ends_field, is_digit, is_named, is_tag, next_field, real_number, trimmed,
+    At, Span, end_of, ends_field, is_digit, is_named, is_tag, next_field, real_number, trimmed,
     whole_number,
 )
 
 import numpy as np
+
+cdef enum:
+    LARGE = 1 << 22
 
 # What is only counted. `scan.py` has the same list.
 cdef enum Oddity:
@@ -28,35 +31,39 @@ cdef class Scan:
     """The columns of one block. Words are numbered within the block, one for each mention."""
 
     cdef uint8_t[::1] kinds, name_pool, word_pool, depth_tags
-    cdef int64_t[::1] name_offsets, word_offsets, lengths, headers
+    cdef int64_t[::1] name_offsets, word_offsets, lengths, headers, stating
     cdef uint32_t[::1] symbols, ends
-    cdef int32_t[::1] overlaps
+    cdef int32_t[::1] overlaps, open_links
     cdef float[::1] depths
     cdef int64_t[:, ::1] stable  # segment, start and stop of its SN value, SO
     cdef int64_t[:, ::1] claims  # link end, and the length that its segment must have
     cdef Py_ssize_t n_lines, n_segments, n_words, n_ends, n_stable, n_claims, n_headers
+    cdef Py_ssize_t n_stating, n_open
     cdef int64_t[N_ODDITIES] oddity_counts, oddity_lines
     cdef readonly dict found
     cdef At text
     cdef Span culprit
     cdef Fault fault
-    cdef bint version2, tidied
+    cdef bint version1, version2, tidied
     cdef int64_t max_name, max_length
 
     def __init__(self, bytes block, bint tidied, int64_t max_name, int64_t max_length):
         if not block.endswith(b"\n"):
             raise ValueError("a block must end with its last line")
-        # The shortest S line has 5 bytes, and the shortest link 10. Unused room is never touched.
-        cdef Py_ssize_t size = len(block), most = size // 5 + 4
-        self.kinds, self.depth_tags = np.empty(size, np.uint8), np.empty(most, np.uint8)
-        self.name_pool, self.word_pool = np.empty(size, np.uint8), np.empty(size, np.uint8)
+        # The shortest S line has 5 bytes, and the shortest link 10. Unused room is never touched,
+        # but it counts against a limit on virtual memory, so a large block has its lines counted.
+        cdef Py_ssize_t size = len(block), n_lines = size if size < LARGE else block.count(b"\n")
+        cdef Py_ssize_t most = min(size // 5, 4 * n_lines) + 4, names = min(size, most * max_name)
+        self.kinds, self.depth_tags = np.empty(n_lines, np.uint8), np.empty(most, np.uint8)
+        self.name_pool, self.word_pool = np.empty(names, np.uint8), np.empty(names, np.uint8)
         self.name_offsets, self.word_offsets = np.empty(most, np.int64), np.empty(most, np.int64)
         self.lengths = np.empty(most, np.int64)
         self.symbols, self.ends = np.empty(most, np.uint32), np.empty(most, np.uint32)
         self.overlaps, self.depths = np.empty(most, np.int32), np.empty(most, np.float32)
         self.stable = np.empty((most // 4 + 1, 4), np.int64)
         self.claims = np.empty((most // 2 + 1, 2), np.int64)
-        self.headers = np.empty(most, np.int64)
+        self.headers, self.stating = np.empty(most, np.int64), np.empty(most, np.int64)
+        self.open_links = np.empty(most, np.int32)
         self.name_offsets[0] = self.word_offsets[0] = 0
         self.tidied, self.max_name, self.max_length = tidied, max_name, max_length
         self.text = block
@@ -81,6 +88,9 @@ cdef class Scan:
             "stable": cut(self.stable, self.n_stable),
             "claims": cut(self.claims, self.n_claims),
             "headers": cut(self.headers, self.n_headers),
+            "stating": cut(self.stating, self.n_stating),
+            "open_links": cut(self.open_links, self.n_open),
+            "version1": self.version1,
             "version2": self.version2,
             "oddities": list(zip(self.oddity_counts, self.oddity_lines)),
             "fault": self.fault,
@@ -98,7 +108,7 @@ cdef class Scan:
             if at[0] != c"\t" or record <= c" ":
                 self.fault = self.scan_other(line)
             elif record == c"L":
-                kind = LINK
+                kind, self.version1 = LINK, True
                 if not self.scan_usual_link(&at):
                     self.fault = self.scan_pair(record, &at, &kind)
             elif record == c"S":
@@ -109,8 +119,13 @@ cdef class Scan:
                 self.headers[self.n_headers] = line - self.text
                 self.n_headers += 1
             elif record == c"C" or record == c"J" or record == c"G":
-                self.scan_pair(record, &at, &kind)  # no link hangs on these, so a fault passes
-            elif record == c"P" or record == c"W" or record == c"O" or record == c"F":
+                self.version1 |= record != c"G"
+                # No link hangs on these, so a fault passes.
+                if self.scan_pair(record, &at, &kind) == UNTIDY:
+                    self.fault = UNTIDY
+            elif record == c"P" or record == c"W":
+                kind, self.fault, self.version1 = PATH, self.scan_path(line, &at, stop), True
+            elif record == c"O" or record == c"F":
                 kind = FRAGMENT if record == c"F" else PATH
             if self.fault:
                 return
@@ -129,6 +144,29 @@ cdef class Scan:
         # Blanks before or after the record's letter, which may be Unicode's; or a byte-order mark.
         if line[0] <= c" " or line[0] > 127 or line[1] == c" " or line[1] > 127:
             return FINE if self.tidied else UNTIDY
+        return FINE
+
+    cdef inline bint is_untidy(self, Span field) noexcept nogil:
+        """A blank may stand for a tab. Whether it does is for `tidy.py` to tell."""
+        return not self.tidied and memchr(field.start, c" ", field.stop - field.start) != NULL
+
+    cdef inline Fault scan_path(self, At line, At *at, At stop) noexcept nogil:
+        """Note the P lines that state an overlap. Their steps are read when they are needed."""
+        cdef At end = end_of(at[0], stop, c"\n"), start = at[0], steps = start
+        for _ in range(1 if line[0] == c"P" else 5):
+            next_field(&steps)
+        at[0] = end_of(steps + (steps < end), end, c"\t")
+        if self.is_untidy(trimmed(Span(start, at[0]))):
+            return UNTIDY
+        cdef Span overlaps = trimmed(next_field(at))
+        if self.is_untidy(overlaps) and not is_tag(overlaps.start):
+            return UNTIDY
+        while line[0] == c"P" and overlaps.start < overlaps.stop:
+            if c"0" < overlaps.start[0] <= c"9":
+                self.stating[self.n_stating] = line - self.text
+                self.n_stating += 1
+                break
+            overlaps.start += 1
         return FINE
 
     cdef inline Fault blame(self, Fault fault, Span field) noexcept nogil:
@@ -181,8 +219,11 @@ cdef class Scan:
     cdef inline Fault scan_pair(self, uint8_t letter, At *at, Kind *kind) noexcept nogil:
         cdef Pair pair
         cdef int i, side
+        cdef At start = at[0]
         cdef Fault fault = read_pair(letter, at, &pair)
         kind[0] = pair.kind
+        if self.is_untidy(trimmed(Span(start, at[0]))):
+            return UNTIDY
         if fault:
             return self.blame(fault, pair.culprit)
         for side in range(2):
@@ -192,6 +233,9 @@ cdef class Scan:
             return FINE
         if pair.form == UNREADABLE_FORM:
             self.note(BAD_OVERLAP)
+        elif pair.form == UNSTATED and letter == c"L":
+            self.open_links[self.n_open] = self.n_ends // 2
+            self.n_open += 1
         for i in range(2):
             side = i ^ pair.first
             if pair.claims[side] >= 0:
@@ -204,15 +248,21 @@ cdef class Scan:
     cdef inline Fault scan_segment(self, At *at, At stop) noexcept nogil:
         cdef Py_ssize_t n = self.n_segments
         cdef Segment segment
-        if read_segment(at, stop, &segment):
-            return TOO_FEW_FIELDS
+        cdef At start = at[0]
+        cdef Fault fault = read_segment(at, stop, &segment)
+        if self.is_untidy(trimmed(Span(start, at[0]))):
+            return UNTIDY
+        if fault:
+            return fault
         cdef Span name = segment.name
         if not self.is_name(name):
             return self.blame(BAD_NAME, name)
         cdef int64_t length = segment.sequence.stop - segment.sequence.start
         self.version2 |= segment.stated_length >= 0
-        self.lengths[n] = length or max(segment.stated_length, 0)
-        self.scan_tags(at, length)
+        self.version1 |= segment.stated_length < 0
+        self.lengths[n] = length or segment.stated_length
+        if self.scan_tags(at, length):
+            return UNTIDY
         if self.lengths[n] > self.max_length:
             return self.blame(TOO_LONG, name)
 
@@ -222,7 +272,7 @@ cdef class Scan:
         self.n_segments += 1
         return FINE
 
-    cdef inline void scan_tags(self, At *at, int64_t spelled) noexcept nogil:
+    cdef inline Fault scan_tags(self, At *at, int64_t spelled) noexcept nogil:
         cdef Py_ssize_t n = self.n_segments
         cdef Span tag, value, stable_name = Span(NULL, NULL)
         cdef int64_t number, offset = -1, rank = -1
@@ -233,6 +283,8 @@ cdef class Scan:
             if not is_tag(tag.start):
                 continue
             value = Span(tag.start + 5, tag.stop)
+            if tag.start[3] in b"if" and self.is_untidy(trimmed(value)):
+                return UNTIDY
             found = depth_tag(tag.start)
             if depth_rank(found) < depth_rank(best):
                 amount = real_number(value)
@@ -242,7 +294,7 @@ cdef class Scan:
                 number = whole_number(value)
                 if number < 0:
                     self.note(BAD_LENGTH)
-                elif not self.lengths[n]:
+                elif self.lengths[n] <= 0:
                     self.lengths[n] = number
                 elif spelled and number != spelled:
                     self.note(WRONG_LENGTH)
@@ -260,6 +312,7 @@ cdef class Scan:
             self.stable[self.n_stable, 2] = stable_name.stop - self.text
             self.stable[self.n_stable, 3] = offset
             self.n_stable += 1
+        return FINE
 
 
 cdef cut(column, count):

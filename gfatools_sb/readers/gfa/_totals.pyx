@@ -3,7 +3,7 @@
 from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint8_t
 
-from gfatools_sb.gfa._grammar cimport NO_TAG, TAG_KC
+from gfatools_sb.gfa._grammar cimport NO_TAG, TAG_KC, TAG_rd
 
 
 def divide_counts(
@@ -14,6 +14,8 @@ def divide_counts(
     cdef int64_t units
     with nogil:
         for i in range(min(depths.shape[0], tags.shape[0], lengths.shape[0])):
-            if TAG_KC <= tags[i] < NO_TAG:
+            if tags[i] == TAG_rd:  # hifiasm counts the reads besides the one that is spelled
+                depths[i] += 1
+            elif TAG_KC <= tags[i] < NO_TAG:
                 units = lengths[i] - overlap if tags[i] == TAG_KC else lengths[i]
                 depths[i] = depths[i] / max(units, 1) if lengths[i] else NAN

@@ -1,11 +1,12 @@
 """The first pass over a GFA file: threads scan its blocks, and we take them in order."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
-from gfatools_sb.graph.arrays import Counts, Growing
+from gfatools_sb.graph.arrays import Counts, Growing, ids_of
 from gfatools_sb.graph.origin import Lines
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
@@ -16,6 +17,7 @@ from gfatools_sb.readers.gfa._totals import divide_counts
 from gfatools_sb.readers.gfa.origin import GfaOrigin, Stable
 from gfatools_sb.readers.gfa.scan import ODDITIES, Block, scan
 from gfatools_sb.readers.gfa.text import SourceText
+from gfatools_sb.readers.gfa.tidy import tidy
 from gfatools_sb.readers.source import Source
 
 # A record with its tab; or with blanks, one that prose is unlikely to resemble.
@@ -26,8 +28,8 @@ RECORD = re.compile(
     re.MULTILINE,
 )
 CONTENT = re.compile(rb"^[ \t]*[^\s#]", re.MULTILINE)
-VERSION_2 = re.compile(rb"\tVN:[Zz]:2")
-RESPACED = ("line", "with blanks between the fields; read as tabs")
+VERSION = re.compile(rb"\tVN:[Zz]:([12])")
+RESPACED = ("line", "with blanks between the fields, or around one; read as tabs")
 UNMARKED = ("edge", "to a segment's end with no $; read as a link")
 
 
@@ -44,8 +46,7 @@ def recognises(head: bytes) -> bool:
 def read(source: Source) -> Graph:
     """Read the topology. Sequences and paths stay in the file."""
     reader = _Reader(source)
-    lines = (piece for piece in reader.text.pieces() if isinstance(piece, Lines))
-    for block in ordered_map(_scan_lines, lines):
+    for block in ordered_map(_scan_lines, reader.lines()):
         reader.add(block)
     return reader.finish()
 
@@ -72,6 +73,25 @@ class _Reader:
         self._claims: list[Counts] = []
         self._stable: list[Counts] = []
         self._stable_names = GrowingTexts()
+        self._has_gfa1 = False
+        self._open_ends = Growing(np.int32)
+        self._stating: list[bytes] = []
+        self._last_line: list[bytes] = []
+
+    def lines(self) -> Iterator[Lines]:
+        """Yield what is to be scanned. The bulk of a path is, only if it may state overlaps."""
+        bulk: list[bytes] = []
+        for piece in self.text.pieces():
+            if isinstance(piece, bytes):
+                self._last_line = []
+                bulk += [piece] if bulk or piece[:2] in (b"P\t", b"W\t", b"O\t") else []
+                continue
+            text = piece.text
+            self._last_line = [*bulk, b"\n"] if bulk else [text[text.rfind(b"\n", 0, -1) + 1 :]]
+            if text.startswith(b"P") and any(b"M," in part for part in bulk[-2:]):
+                piece = Lines(b"".join(self._last_line))
+            bulk = []
+            yield piece
 
     def add(self, block: Block) -> None:
         first_line = len(self._kinds) + 1
@@ -85,7 +105,10 @@ class _Reader:
                 before, line = self._oddities.get(oddity, (0, first_line + line))
                 self._oddities[oddity] = (before + count, line)
         for start in block.headers.tolist():
-            self._headers[block.text[start : block.text.index(b"\n", start)]] = None
+            self._headers[block.line_at(start)] = None
+        self._stating += map(block.line_at, block.stating.tolist())
+        self._open_ends.extend(self._n_ends + 2 * block.open_links)
+        self._has_gfa1 |= block.version1
         if block.version2:
             self.text.version = 2
         if len(block.claims):
@@ -115,6 +138,11 @@ class _Reader:
             lambda segment: line_of(Kind.SEGMENT, segment), lambda link: line_of(Kind.LINK, link)
         )
         rare = np.bincount(kinds[kinds > Kind.LINK.value], minlength=len(Kind))
+        is_unknown = draft.lengths < 0
+        draft.empty = ids_of(draft.lengths[: len(draft.names)] == 0)
+        draft.lengths[is_unknown] = 0
+        open_ends = self._open_ends.take()[: None if self._stating else 0]
+        open_ends = draft.ends[np.stack([open_ends, open_ends + 1], axis=1)]
         if self._claims:
             true, false = _judge_claims(draft, np.concatenate(self._claims))
             if len(true):
@@ -126,12 +154,23 @@ class _Reader:
         divide_counts(draft.depths, self._depth_tags.take(), draft.lengths, overlap)
 
         self.text.headers, self.text.untidy = list(self._headers), self._untidy
-        if not len(draft.names) and any(map(VERSION_2.search, self._headers)):
+        declared = {int(v) for header in self._headers for v in VERSION.findall(header)}
+        if not len(draft.names) and 2 in declared:
             self.text.version = 2
+        self.text.is_mixed = bool(declared.union([1] * self._has_gfa1) - {self.text.version})
         stable = np.concatenate([np.empty((0, 2), dtype=np.int64), *self._stable])
         stable_segments = Stable(self._stable_names.take(), stable[:, 0], stable[:, 1])
         origin = GfaOrigin(self.text, rare, stable_segments)
-        return draft.finish(origin)
+        graph = draft.finish(origin)
+        may_be_cut = not self._source.ends_in_line_feed and Kind.PATH in kinds[-1:]
+        if not may_be_cut and not len(open_ends):
+            return graph
+
+        from gfatools_sb.readers.gfa.path_checks import check_last_path, with_path_overlaps
+
+        if may_be_cut:
+            check_last_path(graph, self.text, tidy(b"".join(self._last_line))[0], len(kinds))
+        return with_path_overlaps(graph, self.text, open_ends, b"\n".join([*self._stating, b""]))
 
 
 def _judge_claims(draft: Draft, claims: Counts) -> tuple[Counts, Counts]:

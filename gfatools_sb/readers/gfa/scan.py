@@ -29,6 +29,7 @@ class Block:
     word_offsets: Counts
     symbols: Symbols
     lengths: Counts
+    """-1 where a line does not tell."""
     depths: Depths
     depth_tags: Bytes
     """What kind of tag gave each depth, some of which are totals over the segment."""
@@ -40,6 +41,11 @@ class Block:
     """Link ends that lack their `$`, and the length that the segment must have to be an end."""
     headers: Counts
     """Where each H line starts."""
+    stating: Counts
+    """Where each P line starts that states an overlap."""
+    open_links: Ids
+    """The links whose overlap is `*`."""
+    version1: bool
     version2: bool
     oddities: list[tuple[int, int]]
     """For each of ODDITIES, the count and the first line."""
@@ -47,6 +53,10 @@ class Block:
     culprit: bytes
     respaced: tuple[int, int] | None = None
     """If the block needed tidying: the count of lines that had no tabs, and the first of them."""
+
+    def line_at(self, start: int) -> bytes:
+        """Return the line that starts there, without its end."""
+        return self.text[start : self.text.index(b"\n", start)]
 
     def complaint(self) -> str:
         """Say what is wrong with the line at fault."""
@@ -74,5 +84,6 @@ def scan(text: bytes) -> Block:
     block = Block(text, **Scan(text, False, MAX_NAME_BYTES, MAX_LENGTH).found)
     if block.fault != Fault.UNTIDY:
         return block
-    text, respaced = tidy(text)
-    return Block(text, **Scan(text, True, MAX_NAME_BYTES, MAX_LENGTH).found, respaced=respaced)
+    tidied, respaced = tidy(text)
+    found = Scan(tidied, True, MAX_NAME_BYTES, MAX_LENGTH).found
+    return Block(tidied, **found, respaced=respaced if tidied != text else None)

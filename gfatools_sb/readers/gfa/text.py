@@ -27,12 +27,15 @@ class SourceText(GfaText):
             if piece.endswith(b"\n"):
                 yield Lines(self._tidied(piece))
             elif piece.startswith(b"S\t"):
-                yield from _long_segment(line)
+                yield from map(self._tidied_rest, _long_segment(line))
             elif piece[1:2] == b"\t" and piece[:1].isalpha() and piece[:1] not in b"HLE":
                 yield from (part.removesuffix(b"\n") for part in line)
                 yield Lines(piece[:2] + b"\n", stand_in=2)
             else:
                 yield Lines(self._tidied(b"".join(line)))
+
+    def _tidied_rest(self, piece: Lines | bytes) -> Lines | bytes:
+        return piece._replace(text=self._tidied(piece.text)) if isinstance(piece, Lines) else piece
 
     def _tidied(self, block: bytes) -> bytes:
         return tidy(block)[0] if self.untidy else block
@@ -43,18 +46,16 @@ def _long_segment(line: Iterator[bytes]) -> Iterator[Lines | bytes]:
     first = next(line)
     fields = first.split(b"\t", 4)
     at = 3 if len(fields) > 3 and fields[2].isdigit() else 2
-    if len(fields) != at + 1 or b":" in fields[at][:5] or len(fields[at]) < 5:
+    if len(fields) != at + 1 or b":" in fields[at][:5] or len(fields[at]) < 5 or b" " in first:
         yield Lines(b"".join(chain([first], line)))  # what is long is not the sequence
         return
     stand_in = b"\t".join([*fields[:at], b"*"])
     bases = len(fields[at])
     yield first
     for part in line:
-        sequence = part.partition(b"\t")[0].rstrip(b" \n")
+        sequence = part.partition(b"\t")[0].partition(b" ")[0].removesuffix(b"\n")
         bases += len(sequence)
         yield sequence
-        if len(sequence) < len(part) and (b"\t" in part or part.endswith(b"\n")):
+        if len(sequence) < len(part):
             rest = b"".join(chain([part[len(sequence) :]], line))
             yield Lines(stand_in + rest, len(stand_in), bases)
-        else:
-            yield part[len(sequence) :]

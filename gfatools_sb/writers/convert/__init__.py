@@ -13,7 +13,7 @@ from gfatools_sb.writers.convert.translator import cigars, end_fields, put
 
 def in_version(graph: Graph, text: GfaText, version: int) -> Iterator[bytes]:
     """Yield the graph's text in that version of GFA, and warn of what the version cannot hold."""
-    if version == text.version:
+    if version == text.version and not text.is_mixed:
         return text.blocks()
     return (ToGfa1 if version == 1 else ToGfa2)(graph, text).blocks()
 

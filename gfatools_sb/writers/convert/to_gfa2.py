@@ -43,6 +43,9 @@ class ToGfa2(Translator):
 
     def _links(self, block: Records, links: PairLines) -> None:
         lengths, covered = self.graph.lengths_of(links.vertices), links.covered
+        if (is_open := links.forms == Form.UNSTATED).any():  # a path may have told the overlap
+            told = self.graph.arcs.overlaps[self.graph.find_arcs(*links.vertices)] * is_open
+            covered, links.forms[told > 0] = covered + told, Form.NUMBER
         # An edge over a whole segment would be a containment, and no longer a link.
         most = np.maximum(lengths - 1, 0)
         too_long, known = (covered > most).any(axis=0), lengths.all(axis=0)

@@ -23,7 +23,9 @@ class MergedSegments:
         if version == 2:
             self._head.append(Field(Numbers(lengths), after=b"\t"))
         else:
-            self._tags.append(_whole_numbers(b"LN", np.where(lengths > 0, lengths, np.nan)))
+            self._tags.append(
+                _whole_numbers(b"LN", np.where(graph.has_length[segments], lengths, np.nan))
+            )
         self._tags += _depth_tags(lineage, segments) + _stable_tags(graph, segments)
         bounds = walks.offsets.astype(np.int32)
         parts = Lists(Words(lineage.source.names, walks.steps, True), bounds[:-1], bounds[1:])

@@ -27,6 +27,7 @@ def rewrite_paths(graph: Topology, block: Records, lines: PathLines, paths: Path
                 for at, position in ((4, paths.starts[row]), (5, ends[row])):
                     if fields[at] != b"*" or paths.changes[row] & Change.CUT:
                         fields[at] = b"%d" % position
+                fields[3] = encode(paths.names[row])[len(fields[1] + fields[2]) + 2 :]
                 fields[6] = lists[row]
             else:
                 fields[1:3] = encode(paths.names[row]), lists[row]

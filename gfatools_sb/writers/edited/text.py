@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.paths import PathLines, PathReader
 from gfatools_sb.gfa.records import PairLines, Records, each_block
@@ -25,6 +26,10 @@ from gfatools_sb.writers.edited.paths import rewrite_paths
 
 # The bases of each segment outside the overlap, in hifiasm's and gfatools' links.
 STALE_LINK_TAGS = re.compile(rb"\tL[12]:i:\d+")
+# The Q and Z lines of walk compressors, and any other record that spells a walk.
+WALK = re.compile(rb"\t[<>][^\t]")
+SPELLS_WALKS = "with a walk in a form that we cannot edit; left out"
+MAY_BE_STALE = "of a kind that we do not know; kept, though the edit may have made it stale"
 LAST_POSITION = Texts.of(["", "$"])
 
 
@@ -42,6 +47,7 @@ class Losses:
 class _Rewritten(NamedTuple):
     block: Records
     n_dropped: int
+    unknown: list[tuple[str, int]]
     path_lines: PathLines
     paths: Paths
 
@@ -52,13 +58,15 @@ class EditedText(GfaText):
     def __init__(self, graph: Graph, origin: Derived, source_text: GfaText) -> None:
         self.name, self.version = source_text.name, source_text.version
         self.headers = source_text.headers
-        self.losses = Losses()
+        self.is_mixed, self.losses = source_text.is_mixed, Losses()
         self._graph, self._origin, self._text = graph, origin, source_text
         self._lineage, self._source = origin.lineage, origin.lineage.source
         # By segment of the source. The spare entries are for a name that it does not have.
         holders = self._lineage.places[::2] >> 1
         self._is_merged = np.append(self._lineage.merged, False)[holders]
         self._gone = holders == NONE
+        sizes = [(g.n_segments, g.n_links) for g in (graph, self._source)]
+        self._has_changed = sizes[0] != sizes[1]
         self._gone[-1] = origin.is_piece
         self._merged = (
             MergedSegments(graph, origin, self.version) if self._is_merged.any() else None
@@ -74,7 +82,12 @@ class EditedText(GfaText):
     def _blocks(self) -> Iterator[bytes]:
         self.losses = losses = Losses()
         name_pieces = self._origin.piece_namer(self._graph)
-        for block, n_dropped, lines, paths in each_block(self._source, self._text, self._rewrite):
+        unknown: dict[str, list[int]] = {}
+        for block, n_dropped, more, lines, paths in each_block(
+            self._source, self._text, self._rewrite
+        ):
+            for what, line in more:
+                unknown.setdefault(what, [0, line])[0] += 1
             losses.n_records += n_dropped
             if lines.names:
                 rewrite_paths(self._graph, block, lines, name_pieces(paths))
@@ -83,13 +96,18 @@ class EditedText(GfaText):
                 dropped = np.setdiff1d(np.arange(len(lines.names)), paths.sources)
                 losses.dropped += [lines.names[p] for p in dropped.tolist()]
             yield block.result()
+        for what, (count, line) in unknown.items():
+            warn(located(self.name, line, f"{counted(count, 'record')} {what}"))
 
     def _rewrite(self, block: Records) -> _Rewritten:
         self._segments(block)
         n_dropped = self._pairs(block) + self._notes(block)
+        unknown = list(self._unknown(block)) if self._has_changed else []
         lines = PathLines.of(block)
         paths = self._reader.read(block, lines)
-        return _Rewritten(block, n_dropped, lines, self._origin.carry(paths) if paths else paths)
+        return _Rewritten(
+            block, n_dropped, unknown, lines, self._origin.carry(paths) if paths else paths
+        )
 
     def _segments(self, block: Records) -> None:
         """A merged segment takes the line of its first part."""
@@ -149,6 +167,17 @@ class EditedText(GfaText):
         if reads.any():
             self._move_reads(block, lines[reads], segments[reads])
         return int(np.count_nonzero(~block.kept[lines]))
+
+    def _unknown(self, block: Records) -> Iterator[tuple[str, int]]:
+        """Yield what becomes of each record that belongs to no one segment, and its line."""
+        lines, segments = block.notes()
+        for line in np.union1d(
+            lines[segments == NONE], np.flatnonzero(block.letters == 0)
+        ).tolist():
+            text = block.line(line)
+            if b"\t" in text.strip() and not text.startswith(b"#"):
+                block.kept[line] = not WALK.search(text)
+                yield MAY_BE_STALE if block.kept[line] else SPELLS_WALKS, block.first_line + line
 
     def _move_reads(self, block: Records, lines: Counts, segments: Ids) -> None:
         """An A line has a segment, an offset, a strand, a read, and the interval of the read."""
