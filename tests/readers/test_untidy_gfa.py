@@ -180,7 +180,7 @@ def test_records_that_an_edit_makes_stale_are_dropped_or_told_of():
 )
 def test_a_file_cut_inside_a_path_is_an_error(line, chunk, monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", chunk)
-    with pytest.raises(sb.InputError, match=":9: path .* ends inside a step"):
+    with pytest.raises(sb.InputError, match=r":9: path .* ends inside a step"):
         read_text(BUBBLE + tabbed(line)[:-1])
     for whole in ("P chr in+,x+,out+ *", "W h 0 c 0 21 >in>x>out"):
         assert read_text(BUBBLE + tabbed(whole)[:-1]).n_links == 4
