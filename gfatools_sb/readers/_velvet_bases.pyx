@@ -21,7 +21,11 @@ cdef enum:
 
 def spell(bytes block, const int64_t[:, ::1] nodes, Py_ssize_t k):
     """Return the sequences of the nodes of a `Scan` in one pool, with N in holes and gaps."""
-    sizes = np.asarray(nodes)[:, 1] + (k - 1)
+    counts, starts = np.asarray(nodes)[:, 1:2], np.asarray(nodes)[:, 5:7]
+    outside = (counts > 0) & ((starts < 0) | (starts > len(block) - counts))
+    if k < 1 or (counts < 0).any() or outside.any():
+        raise ValueError("the nodes are not those of this block")
+    sizes = counts[:, 0] + (k - 1)
     cdef uint8_t[::1] pool = np.empty(sizes.sum() + 1, dtype=np.uint8)
     cdef const uint8_t *text = block
     cdef const uint8_t *lasts
@@ -78,6 +82,8 @@ def fill_holes(
 
     `rows` and `targets` are the graph's arcs, which may also name segments that `offsets` lacks.
     """
+    if (np.diff(offsets) < overlap).any() or offsets[offsets.shape[0] - 1] > pool.shape[0]:
+        raise ValueError("each segment must lie in the pool, and be as long as the overlap")
     cdef Py_ssize_t count = min(offsets.shape[0] - 1, (rows.shape[0] - 1) // 2)
     cdef int32_t[::1] queue = np.empty(count + 1, dtype=np.int32)
     cdef uint8_t[::1] idle = np.zeros(count + 1, dtype=np.uint8)  # has a hole, and is not queued

@@ -8,7 +8,7 @@ import stat
 import sys
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import IO, Any, Literal
 
@@ -16,6 +16,12 @@ from gfatools_sb import progress
 from gfatools_sb.errors import Error, InputError, located
 from gfatools_sb.graph.texts import decode, encode
 
+try:
+    from isal.isal_zlib import crc32
+except ImportError:  # xopen brings isal only on the processors that it supports
+    from zlib import crc32
+
+CHANGED = "has changed since it was first opened; try again when nothing is writing to it"
 # Large enough to hide the cost of Python, small enough to stay in the processor's cache.
 CHUNK_BYTES = 1 << 20
 SPELL_MILLISECONDS = 200
@@ -44,7 +50,10 @@ ZERO_PATTERNS = {
 
 
 class Source:
-    """One input. A file can be read any number of times, and so can a pipe that is kept."""
+    """One input. A file can be read any number of times, and so can a pipe that is kept.
+
+    Every pass yields the same bytes, or fails before it yields one that differs.
+    """
 
     ends_in_line_feed = True
     """Known once `pieces` has reached the end."""
@@ -54,20 +63,27 @@ class Source:
         """Whether to copy a pipe to a temporary file while it is first read."""
         self.overlap: int | None = None
         """The overlap that the user set, for formats that do not state it."""
-        self._path: str | None = None
+        self.path: str | None = None
+        """The absolute path of the file, if it is known."""
         self._identity: tuple[int, int, int] | None = None
+        self._reopens = False
+        self._checksums: dict[int, tuple[int, int]] = {}
+        """The size and CRC of each chunk of the file, from the pass that reached it first."""
         self._copy: IO[bytes] | None = None
         self._stream: IO[Any] | None = None
         if not isinstance(where, str | os.PathLike):
             self._stream, name = where, getattr(where, "name", None)
             self.name = name if isinstance(name, str) else "<stream>"
+            with suppress(OSError, ValueError):
+                if (status := _status(where)) and os.path.samestat(status, os.stat(self.name)):
+                    self.path = os.path.abspath(self.name)
         elif where == "-":
             if sys.stdin is None:
                 raise InputError("standard input is closed")
             self._stream, self.name = sys.stdin.buffer, "<stdin>"
         else:
             self.name = os.fspath(where)
-            self._path = os.path.abspath(self.name)
+            self.path = os.path.abspath(self.name)
         self._first_read: Iterator[bytes] | None = self._read()
         self._start = next(self._first_read, b"")
         self.head = b"".join(self._as_text([self._start], whole=False))
@@ -82,6 +98,11 @@ class Source:
         content = state["_copy"]
         vars(self).update(state, _copy=None if content is None else io.BytesIO(content))
 
+    @property
+    def place(self) -> str | IO[Any] | None:
+        """The path or the open file that this is read from."""
+        return self.path or self._stream
+
     def error(self, line: int | None, message: str) -> InputError:
         """Return an error that names this input and the line."""
         return InputError(located(self.name, line, message))
@@ -91,8 +112,8 @@ class Source:
         if self._first_read is not None:
             chunks = chain([self._start], self._first_read)
             self._first_read, self._start = None, b""
-            return self._copied(chunks) if self.keep and self._identity is None else chunks
-        if self._identity is not None:
+            return self._copied(chunks) if self.keep and not self._reopens else chunks
+        if self._reopens:
             return self._read()
         if self._copy is None:
             raise self.error(None, "a pipe cannot be read twice")
@@ -143,26 +164,37 @@ class Source:
             with ExitStack() as stack:
                 stream, size = self._open(stack)
                 advance = stack.enter_context(progress.task(f"Reading {self.name}", size))
-                yield from self._decompressed(_chunks(stream, advance))
+                yield from self._decompressed(self._unchanged(stream, _chunks(stream, advance)))
         except OSError as error:
             raise self.error(None, f"cannot be read: {error.strerror or error}") from None
         except UnicodeError as error:
             raise self.error(None, f"cannot be read as text: {error}") from None
 
     def _open(self, stack: ExitStack) -> tuple[IO[Any], int | None]:
-        if self._stream is not None:
-            return self._stream, None
-        assert self._path is not None
-        stream = stack.enter_context(open(self._path, "rb"))  # noqa: SIM115
-        status = os.fstat(stream.fileno())
-        identity = (status.st_ino, status.st_size, status.st_mtime_ns)
+        stream = self._stream
+        if stream is None:
+            assert self.path is not None
+            stream = stack.enter_context(open(self.path, "rb"))  # noqa: SIM115
+        identity = _identity(stream)
         if self._identity not in (None, identity):
-            raise self.error(None, "has changed since the graph was read from it; read it again")
-        # Opening /dev/fd/N again need not start from the beginning.
-        if not stat.S_ISREG(status.st_mode) or self._path.startswith(("/dev/fd/", "/dev/stdin")):
-            return stream, None
+            raise self.error(None, CHANGED)
         self._identity = identity
-        return stream, status.st_size
+        if identity is None or stream is self._stream:
+            return stream, None
+        # Opening /dev/fd/N again need not start from the beginning.
+        self._reopens = not str(self.path).startswith(("/dev/fd/", "/dev/stdin"))
+        return stream, identity[1] if self._reopens else None
+
+    def _unchanged(self, stream: IO[Any], chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Check each chunk after it is read. Size and time alone can miss a change."""
+        for number, chunk in enumerate(chunks):
+            if self._identity is not None and _identity(stream) != self._identity:
+                raise self.error(None, CHANGED)
+            if self._reopens:
+                checksum = (len(chunk), crc32(chunk))
+                if self._checksums.setdefault(number, checksum) != checksum:
+                    raise self.error(None, CHANGED)
+            yield chunk
 
     def _decompressed(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         first = next(chunks, b"")
@@ -256,6 +288,21 @@ def through_line_end(first: bytes, pieces: Iterator[bytes]) -> Iterator[bytes]:
     while not piece.endswith(b"\n"):
         piece = next(pieces)
         yield piece
+
+
+def _status(stream: IO[Any]) -> os.stat_result | None:
+    try:
+        return os.fstat(stream.fileno())
+    except (AttributeError, OSError, ValueError):  # no file is behind it
+        return None
+
+
+def _identity(stream: IO[Any]) -> tuple[int, int, int] | None:
+    """Return the inode, size and time of change of a regular file."""
+    status = _status(stream)
+    if status is None or not stat.S_ISREG(status.st_mode):
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def _chunks(stream: IO[Any], advance: progress.Advance) -> Iterator[bytes]:
