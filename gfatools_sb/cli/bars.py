@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 from gfatools_sb.cli import display
@@ -40,8 +40,10 @@ class Bars:
         self._tasks = [*self._tasks, task]
         if self._painter is None:
             self._idle.clear()
-            self._painter = threading.Thread(target=self._paint, daemon=True)
-            self._painter.start()
+            painter = threading.Thread(target=self._paint, daemon=True)
+            with suppress(RuntimeError):  # no thread can be started, so there is no bar
+                painter.start()
+                self._painter = painter
         try:
             yield task.advance
         finally:

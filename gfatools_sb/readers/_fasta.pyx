@@ -7,6 +7,9 @@ from gfatools_sb.readers._bases cimport complement, count_letters, is_letter
 
 import numpy as np
 
+cdef enum:
+    FIRST_ROWS = 1 << 14
+
 
 def split(bytes block):
     """Return a row for each record, the number of lines, and the place of any stray byte or -1.
@@ -16,14 +19,16 @@ def split(bytes block):
     """
     if not block.endswith(b"\n"):
         raise ValueError("a block must end with its last line")
-    # The shortest record has two bytes. Unused room is never touched.
-    cdef int64_t[:, ::1] rows = np.empty((len(block) // 2 + 1, 4), dtype=np.int64)
     cdef const uint8_t *text = block
     cdef Py_ssize_t size = len(block), start = 0, stop, letters, count = 0, line = 0, stray = -1
+    cdef int64_t[:, ::1] rows = np.empty((FIRST_ROWS, 4), dtype=np.int64)
     with nogil:
         while start < size:
             stop = <const uint8_t *>memchr(text + start, c"\n", size - start) - text
             if text[start] == c">":
+                if count == rows.shape[0]:
+                    with gil:
+                        rows = np.concatenate([rows, np.empty_like(rows)])
                 rows[count, 0], rows[count, 1] = start + 1, stop
                 rows[count, 2], rows[count, 3] = line, 0
                 count += 1
@@ -52,15 +57,21 @@ cdef Py_ssize_t first_stray(const uint8_t *text, Py_ssize_t at, Py_ssize_t stop)
 
 def join(bytes block, const int64_t[:, ::1] rows, bint reverse):
     """Return the sequences of some rows of `split` in one pool, on the other strand if asked."""
-    cdef uint8_t[::1] pool = np.empty(np.asarray(rows)[:, 3].sum() + 1, dtype=np.uint8)
+    places = np.asarray(rows)[:, 1::2]
+    if not block.endswith(b"\n") or ((places < 0) | (places >= len(block))).any():
+        raise ValueError("the rows are not those of this block")
+    cdef uint8_t[::1] pool = np.empty(places[:, 1].sum() + 1, dtype=np.uint8)
     cdef const uint8_t *text = block
-    cdef Py_ssize_t size = len(block), row, start, stop, i, first, last, filled = 0
+    cdef Py_ssize_t size = len(block), row, start, stop, i, first, last, letters, filled = 0
     with nogil:
         for row in range(rows.shape[0]):
             start, first, last = rows[row, 1] + 1, filled, filled + rows[row, 3] - 1
-            while filled <= last:
+            while filled <= last and start < size:
                 stop = <const uint8_t *>memchr(text + start, c"\n", size - start) - text
-                if count_letters(text + start, stop - start) == stop - start:
+                letters = count_letters(text + start, stop - start)
+                if text[start] != c"#" and filled + letters > last + 1:
+                    break
+                if letters == stop - start:
                     memcpy(&pool[filled], text + start, stop - start)
                     filled += stop - start
                 elif text[start] != c"#":
@@ -68,6 +79,8 @@ def join(bytes block, const int64_t[:, ::1] rows, bint reverse):
                         pool[filled] = text[i]
                         filled += is_letter(text[i])
                 start = stop + 1
+            if filled != last + 1:
+                raise ValueError("the rows are not those of this block")
             while reverse and first <= last:
                 pool[first], pool[last] = complement(pool[last]), complement(pool[first])
                 first, last = first + 1, last - 1

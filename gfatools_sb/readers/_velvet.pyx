@@ -24,6 +24,7 @@ cdef enum Ending:
 
 cdef enum:
     MAX_ID = 999999999  # so that an id is its own symbol
+    LONG_BLOCK = 1 << 22
 
 
 cdef class Scan:
@@ -44,6 +45,8 @@ cdef class Scan:
             raise ValueError("a block must end with its last line")
         # No record that we keep is under nine bytes. Unused room is never touched.
         cdef Py_ssize_t most = len(block) // 9 + 1
+        if len(block) > LONG_BLOCK:  # but `ulimit -v` counts it
+            most = min(most, block.count(b"\n") + 1)
         cdef Ending ending = BLOCK_END
         self.nodes, self.coverages = np.empty((most, 7), np.int64), np.empty(most, np.float64)
         self.ends, self.arc_lines = np.empty(2 * most, np.uint32), np.empty(most, np.int64)

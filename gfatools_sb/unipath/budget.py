@@ -4,11 +4,9 @@ import os
 import re
 import resource
 from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path
 
 from gfatools_sb.errors import InputError, UsageError, quoted
-from gfatools_sb.parallel import thread_count
+from gfatools_sb.parallel import cgroup_settings, thread_count
 
 MIB = 1 << 20
 UNITS = "KMGT"
@@ -75,12 +73,5 @@ def _machine_limits() -> Iterator[int]:
     # `ulimit -v` also counts what is reserved and never used.
     if (addresses := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         yield addresses // 2
-    with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
-            _, controllers, group = line.split(":", 2)
-            if controllers not in ("", "memory"):
-                continue
-            name = "memory.limit_in_bytes" if controllers else "memory.max"
-            for folder in (Path(group), *Path(group).parents):
-                with suppress(OSError, ValueError):  # no such file, or "max"
-                    yield int(Path(f"/sys/fs/cgroup/{controllers}/{folder}", name).read_text())
+    for limits in cgroup_settings("memory", ["memory.limit_in_bytes"], ["memory.max"]):
+        yield from limits

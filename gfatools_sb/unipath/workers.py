@@ -6,10 +6,11 @@ is a generator, and each `yield` is a point at which it can be given up.
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from typing import TypeVar
 
 from gfatools_sb import progress
+from gfatools_sb.parallel import thread_pool
 from gfatools_sb.unipath._heap import trim
 
 Job = TypeVar("Job")
@@ -28,12 +29,15 @@ def run_all(
             if stop.is_set():
                 return
 
-    with progress.task(label, total) as advance:
-        pool = ThreadPoolExecutor(threads)
+    n_threads = max(1, min(threads, len(jobs)))
+    with progress.task(label, total) as advance, thread_pool(n_threads) as pool:
         try:
-            for future in as_completed([pool.submit(run, job) for job in jobs]):
-                future.result()
+            if pool is None:
+                for job in jobs:
+                    run(job)
+            else:
+                for future in as_completed([pool.submit(run, job) for job in jobs]):
+                    future.result()
         finally:
             stop.set()
-            pool.shutdown(cancel_futures=True)
     trim()
