@@ -11,11 +11,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from types import FrameType
+from typing import NoReturn
 
 from gfatools_sb import progress
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_common_options
-from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError
+from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError, printable
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.version import __version__
 
@@ -35,6 +36,13 @@ COMMANDS = {
 
 class Stopped(BaseException):
     """A signal asked us to stop. As an exception, it lets unfinished outputs be removed."""
+
+
+class _Parser(argparse.ArgumentParser):
+    """Its complaints quote arguments, which may be file names with control characters."""
+
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -68,9 +76,7 @@ def _start_and_end_quickly() -> None:
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        prog="gfatools-sb", description="Find superbubbles in genome assembly graphs."
-    )
+    parser = _Parser(prog="gfatools-sb", description="Find superbubbles in genome assembly graphs.")
     parser.add_argument("--version", action="version", version=f"gfatools-sb {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, purpose in COMMANDS.items():

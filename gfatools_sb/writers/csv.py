@@ -8,9 +8,9 @@ import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.graph.arrays import NONE, ids_of
-from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.arrays import NONE
 from gfatools_sb.text.columns import Column, Labels, Words, escaped
+from gfatools_sb.text.formulas import TEXT_GUARD, guarded
 from gfatools_sb.text.rows import Field, format_block, format_rows
 from gfatools_sb.writers.colours import colours_of
 from gfatools_sb.writers.roles import ignored_tips, roles_of
@@ -20,9 +20,8 @@ LEFT_OUT = ("name", "score", "strand", "entrance", "exit", "chain", "own_segment
 PLACE = ("chrom", "start", "end")
 # Quoted, because Bandage 0.9 loses count of the columns at a bare empty cell.
 EMPTY = b'""'
-FORMULA_STARTS = np.frombuffer(b"=+-@ \t\r\n", dtype=np.uint8)
 # Bandage drops this prefix from a name that it does not know, so the row still finds its segment.
-NAME_GUARD, TEXT_GUARD = "NODE_", "'"
+NAME_GUARD = "NODE_"
 IN_CELLS = str.maketrans({'"': '""', "\n": " ", "\r": " "})
 
 
@@ -62,14 +61,8 @@ def _inert(column: Column, guard: str) -> Column:
     if not isinstance(column, Words):
         return column
     texts = column.texts
-    filled = ids_of(texts.sizes())
-    risky = filled[np.isin(texts.pool[texts.offsets[filled]], FORMULA_STARTS)]
-    if len(risky):
-        guards, rows = np.full(len(texts), NONE, dtype=np.int8), np.arange(len(texts))
-        guards[risky] = 0
-        prefix = Field(Words(Texts.of([guard]), guards), missing=b"")
-        column = replace(column, texts=format_block([prefix, Field(Words(texts, rows))], rows))
-    if len(filled) < len(texts):
+    column = replace(column, texts=guarded(texts, guard))
+    if not texts.sizes().all():
         blank = np.append(texts.sizes() == 0, True)
         column = replace(column, values=np.where(blank[column.values], NONE, column.values))
     return escaped(column, b'",;\t\n\r', lambda text: f'"{text.translate(IN_CELLS)}"')
