@@ -3,10 +3,9 @@
 import argparse
 
 from gfatools_sb.cli import detection
-from gfatools_sb.cli.options import add_graph_arguments, add_output_option, refuse_to_overwrite
-from gfatools_sb.cli.reading import read_graph
+from gfatools_sb.cli.options import add_graph_arguments, add_output_option
+from gfatools_sb.cli.reading import open_outputs, read_graph
 from gfatools_sb.writers.choose import write_format
-from gfatools_sb.writers.output import outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,8 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Detect once, and write both outputs."""
     reports = [] if args.bed is None else [args.bed]
-    refuse_to_overwrite(args.graph, "--bed", args.bed)
-    with outputs(args.output, *reports) as (out, *report_outs):
+    with open_outputs(args, *reports, is_graph=True) as (out, *report_outs):
         bubbles = detection.find_bubbles(read_graph(args), args)
         write_format(bubbles, out, "gfa", colour=args.colour)
         for report_out in report_outs:

@@ -4,8 +4,9 @@ import argparse
 
 import numpy as np
 
+from gfatools_sb.api.write import refuse_to_replace_reads
 from gfatools_sb.cli import display
-from gfatools_sb.cli.options import add_output_option, at_least, refuse_to_overwrite
+from gfatools_sb.cli.options import add_output_option, at_least
 from gfatools_sb.errors import counted
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.unipath.budget import spell_size
@@ -51,10 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Build the graph and write it."""
-
-    for name in args.reads:
-        refuse_to_overwrite(name, "-o", args.output)
-    with outputs(args.output) as (output,):
+    refuse_to_replace_reads(args.output)
+    with outputs(args.output, inputs=args.reads) as (output,):
         built = build_with_facts(
             args.reads, args.k, args.d, args.forward_only, args.memory, args.tmp_dir
         )

@@ -4,9 +4,8 @@ import argparse
 
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option
-from gfatools_sb.cli.reading import graph_rows, read_graph
+from gfatools_sb.cli.reading import graph_rows, open_outputs, read_graph
 from gfatools_sb.writers.graph import default_version, write_graph
-from gfatools_sb.writers.output import outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Read, and write in the chosen version."""
-    with outputs(args.output) as (out,):
+    with open_outputs(args, is_graph=True) as (out,):
         graph = read_graph(args)
         to = args.to or default_version(graph, args.output)
         write_graph(graph, out, to)

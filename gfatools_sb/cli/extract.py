@@ -9,7 +9,7 @@ from gfatools_sb.cli.options import (
     add_sequences_option,
     at_least,
 )
-from gfatools_sb.cli.reading import read_with_sequences
+from gfatools_sb.cli.reading import open_outputs, read_with_sequences
 from gfatools_sb.edit.extract import (
     ID,
     between,
@@ -21,7 +21,6 @@ from gfatools_sb.edit.extract import (
 )
 from gfatools_sb.errors import UsageError, counted, located, quoted, warn
 from gfatools_sb.writers.graph import default_version, write_graph
-from gfatools_sb.writers.output import outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
         if not ID.fullmatch(name):
             raise UsageError(f"{quoted(name)} is no name of a bubble or a chain, as sb12 or ch3 is")
 
-    with outputs(args.output) as (out,):
+    with open_outputs(args, is_graph=True) as (out,):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
         graph, (listed, chained) = bubbles.graph, named(bubbles, ids)
         chosen = wanted.apply(

@@ -12,12 +12,10 @@ from gfatools_sb.cli.options import (
     add_output_option,
     add_sequences_option,
     at_least,
-    refuse_to_overwrite,
 )
-from gfatools_sb.cli.reading import read_with_sequences
+from gfatools_sb.cli.reading import open_outputs, read_with_sequences
 from gfatools_sb.errors import UsageError
 from gfatools_sb.writers.choose import format_of, write_format
-from gfatools_sb.writers.output import outputs
 
 # The formats that each of their options belongs to.
 FORMAT_OPTIONS = {
@@ -100,12 +98,10 @@ def run(args: argparse.Namespace) -> None:
         if name not in args.plugin_options and format not in FORMAT_OPTIONS[name]:
             formats = " or ".join(FORMAT_OPTIONS[name])
             raise UsageError(f"--{name.replace('_', '-')} goes with --format {formats}")
-    if format != "gfa":
-        refuse_to_overwrite(args.graph, "-o", args.output)
 
     again = format not in TOPOLOGY_ONLY or bool(args.ref or detection.annotators_of(args))
     wanted = filters.filter_of(args)
-    with outputs(args.output) as (out,):
+    with open_outputs(args, is_graph=format == "gfa") as (out,):
         bubbles = wanted.apply(detection.find_bubbles(read_with_sequences(args, again=again), args))
         write_format(bubbles, out, format, **options)
     detection.summarise(bubbles, args)

@@ -1,12 +1,7 @@
 """Arguments that several commands share."""
 
 import argparse
-import os
 from collections.abc import Callable
-from contextlib import suppress
-
-from gfatools_sb.errors import InputError, UsageError
-from gfatools_sb.readers.folder import graph_file
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -28,7 +23,7 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
         "--threads",
         type=at_least(1),
         metavar="N",
-        help="threads to use (default: one for each core, at most 8)",
+        help="threads to use (default: one for each usable core, at most 8)",
     )
     group.add_argument("-q", "--quiet", action="store_true", help="no summary or progress")
     group.add_argument("--strict", action="store_true", help="make warnings errors")
@@ -67,14 +62,3 @@ def add_sequences_option(parser: argparse.ArgumentParser) -> None:
         metavar="FASTA",
         help="the segments' sequences, for a graph that keeps them apart, as ABySS does",
     )
-
-
-def refuse_to_overwrite(source: str | None, flag: str, target: str | None) -> None:
-    """Stop an output that is no graph from replacing an input, or the graph in its folder."""
-    if source:
-        with suppress(InputError):  # a folder with no graph is for its reader to complain of
-            source = graph_file(source)
-    if not (source and target and os.path.isfile(source) and os.path.isfile(target)):
-        return
-    if os.path.samefile(source, target):
-        raise UsageError(f"{flag} names the input {source}, which it would overwrite")

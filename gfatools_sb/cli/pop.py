@@ -14,16 +14,14 @@ from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
     add_sequences_option,
-    refuse_to_overwrite,
 )
-from gfatools_sb.cli.reading import read_with_sequences
+from gfatools_sb.cli.reading import open_outputs, read_with_sequences
 from gfatools_sb.errors import counted, located, quoted, warn
 from gfatools_sb.graph.derived import Lineage, removals_of
 from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.writers.edited.text import Losses
 from gfatools_sb.writers.graph import default_version, write_graph
-from gfatools_sb.writers.output import outputs
 from gfatools_sb.writers.removed import write_removed
 
 
@@ -46,11 +44,9 @@ def run(args: argparse.Namespace) -> None:
     if not args.all and not filters.filter_of(args).is_set():
         args.cause = ["error"]
     wanted = filters.filter_of(args)
-    for source in (args.graph, args.sequences):
-        refuse_to_overwrite(source, "--removed", args.removed)
 
     tables = [] if args.removed is None else [args.removed]
-    with outputs(args.output, *tables) as (out, *table_outs):
+    with open_outputs(args, *tables, is_graph=True) as (out, *table_outs):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
         chosen, name = wanted.apply(bubbles), bubbles.graph.origin.name
         if wanted.causes and len(bubbles) and not (bubbles["best_depth"] > 0).any():

@@ -1,14 +1,27 @@
 """Reading GRAPH, and its `--sequences`, for a command."""
 
 import argparse
+from contextlib import AbstractContextManager
+from typing import BinaryIO
 
 from gfatools_sb.cli import display
-from gfatools_sb.cli.options import refuse_to_overwrite
 from gfatools_sb.errors import UsageError, counted
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.readers.choose import read_source
 from gfatools_sb.readers.folder import graph_file
 from gfatools_sb.readers.source import Source
+from gfatools_sb.writers.output import outputs
+
+
+def open_outputs(
+    args: argparse.Namespace, *more: str, is_graph: bool = False
+) -> AbstractContextManager[list[BinaryIO]]:
+    """Open `-o` and `more`. None may overwrite an input, but a graph at `-o` may replace GRAPH."""
+    graph = graph_file(args.graph)
+    others = [name for name in [getattr(args, "sequences", None)] if name is not None]
+    if is_graph:
+        return outputs(args.output, *more, inputs=others, replaceable=graph)
+    return outputs(args.output, *more, inputs=[graph, *others])
 
 
 def read_graph(args: argparse.Namespace, *, again: bool = True) -> Graph:
@@ -25,7 +38,6 @@ def read_with_sequences(args: argparse.Namespace, *, again: bool = True) -> Grap
 
     if args.sequences == args.graph == "-":
         raise UsageError("GRAPH and --sequences cannot both be standard input")
-    refuse_to_overwrite(args.sequences, "-o", args.output)
     source = Source(args.sequences, keep=False)  # first, so that a wrong name fails at once
     return with_sequences(read_graph(args), source)
 

@@ -10,10 +10,10 @@ from gfatools_sb.api.stats import stats
 from gfatools_sb.bubbles.statistics import Figures
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection
-from gfatools_sb.cli.options import add_graph_arguments, add_output_option, refuse_to_overwrite
-from gfatools_sb.cli.reading import read_graph
+from gfatools_sb.cli.options import add_graph_arguments, add_output_option
+from gfatools_sb.cli.reading import open_outputs, read_graph
 from gfatools_sb.errors import printable
-from gfatools_sb.writers.output import outputs
+from gfatools_sb.writers.output import uncompressed_name
 from gfatools_sb.writers.sections import Section, describe, sections_of
 
 if TYPE_CHECKING:
@@ -33,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Detect, count, and write the figures."""
-    refuse_to_overwrite(args.graph, "-o", args.output)
-    with outputs(args.output) as (out,):
+    with open_outputs(args) as (out,):
         graph = read_graph(args, again=bool(args.ref or args.annotator))
         bubbles = detection.find_bubbles(graph, args)
         figures = stats(bubbles)
@@ -42,7 +41,9 @@ def run(args: argparse.Namespace) -> None:
             out.write(json.dumps(figures, indent=2).encode() + b"\n")
         else:
             out.write(_as_tables(bubbles, figures, args.output == "-" and sys.stdout.isatty()))
-    detection.summarise(bubbles, args)
+    misnamed = not args.json and uncompressed_name(args.output).endswith(".json")
+    rows = [("written as", "text, not JSON: add --json for that")] if misnamed else []
+    detection.summarise(bubbles, args, *rows)
 
 
 def _as_tables(bubbles: Bubbles, figures: Figures, on_terminal: bool) -> bytes:

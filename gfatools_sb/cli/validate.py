@@ -2,10 +2,9 @@
 
 import argparse
 
-from gfatools_sb.cli.options import add_output_option, refuse_to_overwrite
-from gfatools_sb.cli.reading import open_graph
+from gfatools_sb.cli.options import add_output_option
+from gfatools_sb.cli.reading import open_graph, open_outputs
 from gfatools_sb.errors import counted, located, printable
-from gfatools_sb.writers.output import outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,8 +19,7 @@ def run(args: argparse.Namespace) -> None:
     """List the objections, one line for each kind, and fail if there are any."""
     from gfatools_sb.readers.strict import objections
 
-    refuse_to_overwrite(args.graph, "-o", args.output)
-    with outputs(args.output) as (out,):
+    with open_outputs(args) as (out,):
         source = open_graph(args, again=False)
         version, found = objections(source)
         lines = [] if found else [f"{source.name}: valid {version}"]

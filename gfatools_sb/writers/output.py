@@ -2,6 +2,8 @@
 
 A file is written under a temporary name beside its target, and renamed once every output of the
 job is complete. Pipes and devices cannot be renamed onto, so they are written directly.
+
+Files are compared by device and inode, which sees through links and the shell's redirections.
 """
 
 import codecs
@@ -9,11 +11,12 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import combinations
 from typing import IO, Any, BinaryIO, Literal, TypeAlias, cast
 
-from gfatools_sb.errors import OutputError, ReaderGone, UsageError
+from gfatools_sb.errors import InputError, OutputError, ReaderGone, UsageError
 
 Target: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -37,22 +40,34 @@ def uncompressed_name(target: Target) -> str:
 
 
 @contextmanager
-def outputs(*targets: Target) -> Iterator[list[BinaryIO]]:
-    """Open files (`-` is standard output), and put them in place if the block ends well."""
+def outputs(
+    *targets: Target, inputs: Sequence[Target] = (), replaceable: Target | None = None
+) -> Iterator[list[BinaryIO]]:
+    """Open files (`-` is standard output), and put them in place if the block ends well.
+
+    No output may be one of the job's `inputs`, and none of those may change meanwhile.
+    `replaceable` is one more input, which the first output may replace once it is complete.
+    """
     files = [_Output(target) for target in targets]
-    paths = [file.path for file in files if file.path]
-    if len(set(paths)) < len(paths) or targets.count("-") > 1:
+    if targets.count("-") > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
         raise UsageError("two outputs go to the same place; give each a file of its own")
+    sources = [_Input(source) for source in inputs]
+    if replaceable is not None:
+        sources.append(_Input(replaceable, successor=files[0]))
+    for source in sources:
+        source.refuse_among(files)
     try:
         for file in files:
             file.open()
         yield [cast(BinaryIO, file) for file in files]
         for file in files:
             file.finish()
+        for source in sources:
+            source.check_unchanged()
         for file in files:
             file.put_in_place()
     except BrokenPipeError as error:
-        if paths:
+        if any(file.path for file in files):
             raise
         raise ReaderGone from error
     finally:
@@ -60,10 +75,48 @@ def outputs(*targets: Target) -> Iterator[list[BinaryIO]]:
             file.discard()
 
 
+def _status(place: Target | None) -> os.stat_result | None:
+    """Return the status of the file behind a path or an open file, if there is one."""
+    with suppress(AttributeError, OSError, ValueError):
+        if isinstance(place, str | os.PathLike):
+            return os.stat(place)
+        if place is not None:
+            return os.fstat(place.fileno())
+    return None
+
+
+class _Input:
+    """One input of the job, as it was at the start. Only a regular file can be lost."""
+
+    def __init__(self, place: Target, successor: "_Output | None" = None) -> None:
+        self._place = sys.stdin if place == "-" else place
+        self._successor = successor
+        is_path = isinstance(self._place, str | os.PathLike)
+        self._name = str(self._place if is_path else getattr(self._place, "name", "<stream>"))
+        status = _status(self._place)
+        self._status = status if status and stat.S_ISREG(status.st_mode) else None
+
+    def refuse_among(self, files: "list[_Output]") -> None:
+        for file in files:
+            same = self._status and file.status and os.path.samestat(self._status, file.status)
+            if same and not (file is self._successor and file.path):
+                raise UsageError(
+                    f"the output {file.name} would overwrite the input {self._name}; "
+                    "name another file"
+                )
+
+    def check_unchanged(self) -> None:
+        then, now = self._status, _status(self._place)
+        if then and now and (then.st_size, then.st_mtime_ns) != (now.st_size, now.st_mtime_ns):
+            raise InputError(
+                f"{self._name}: has changed during the run; try again when nothing is writing to it"
+            )
+
+
 class _AsBytes:
     """Lets a file that is open for text take bytes."""
 
-    def __init__(self, stream: io.TextIOBase) -> None:
+    def __init__(self, stream: IO[str]) -> None:
         self._stream = stream
         self._decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
         self.flush = stream.flush
@@ -84,7 +137,7 @@ class _Output(io.BufferedIOBase):
         self._stream: Any = None
         if not isinstance(target, str | os.PathLike):
             self.name = str(getattr(target, "name", "<stream>"))
-            self._stream = _AsBytes(target) if isinstance(target, io.TextIOBase) else target
+            self._stream = target
         elif target == "-":
             if sys.stdout is None:
                 raise OutputError("standard output is closed")
@@ -94,9 +147,23 @@ class _Output(io.BufferedIOBase):
             special = os.path.exists(self.name) and not os.path.isfile(self.name)
             if not special and not os.path.abspath(self.name).startswith(DESCRIPTORS):
                 self.path = os.path.realpath(self.name)
+        self.status = _status(self.name if self._stream is None else self._stream)
+        """Of the file that is there now."""
+
+    def collides_with(self, other: "_Output") -> bool:
+        if self.status and other.status:
+            # A terminal or /dev/null can take any number of outputs.
+            is_device = stat.S_ISCHR(self.status.st_mode)
+            return os.path.samestat(self.status, other.status) and not is_device
+        return self.path is not None and self.path == other.path
 
     def open(self) -> None:
         if self._stream is not None:
+            with self._failures():
+                try:  # wrappers, such as those of tempfile, do not tell by their class
+                    self._stream.write(b"")
+                except TypeError:
+                    self._stream = _AsBytes(self._stream)
             return
         with self._failures():
             if self.path is None:

@@ -1,0 +1,130 @@
+"""No slip of the hand destroys a file, and names stay text."""
+
+import gzip
+import os
+import subprocess
+import tempfile
+
+import pytest
+from support import COMMAND, DIAMOND_GFA, FIXTURES, bubbles_in, gfa, run, written
+
+import gfatools_sb as sb
+
+FASTQ = b"@r\nGATTACAGGC\n+\nIIIIIIIIII\n"
+FILES = {
+    "g.gfa": DIAMOND_GFA,
+    "s.fa": b">s\nAAAA\n",
+    "x_1.fq": FASTQ,
+    "x_2.fq": FASTQ,
+    "x.gz": gzip.compress(FASTQ),
+    "cut.gz": gzip.compress(FASTQ)[:-9],
+    "b": b"",
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name, content in FILES.items():
+        (tmp_path / name).write_bytes(content)
+    os.link(tmp_path / "g.gfa", tmp_path / "hard")
+    return tmp_path
+
+
+def in_shell(line, folder):
+    command = ["sh", "-c", f'"$@" {line}', "sh", *COMMAND]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "annotate g.gfa --bed b > b",
+        "annotate g.gfa --bed /dev/stdout",
+        "annotate g.gfa -o new --bed ./new",
+        "annotate g.gfa --bed hard",
+        "annotate g.gfa >> g.gfa",
+        "convert g.gfa -o /dev/stdout >> hard",
+        "find - --format bed -o g.gfa < g.gfa",
+        "stats /dev/stdin -o g.gfa < g.gfa",
+        "pop g.gfa --removed b > b",
+        "pop g.gfa --sequences - -o s.fa < s.fa",
+        "extract g.gfa sb1 --sequences s.fa >> s.fa",
+        "build -k 5 -d 1 -o x_*.fq",
+        "build -k 5 -d 1 -o x.gz x_2.fq",
+        "build -k 5 -d 1 -o cut.gz x_2.fq",
+        "build -k 5 -d 1 -o s.fa x_2.fq",
+        "build -k 5 -d 1 x_2.fq >> x_2.fq",
+    ],
+)
+def test_a_slip_is_refused_before_anything_is_written(line, folder):
+    done = in_shell(line, folder)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "would overwrite" in done.stderr or "same place" in done.stderr
+    assert {p.name: p.read_bytes() for p in folder.iterdir()} == FILES | {"hard": DIAMOND_GFA}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "annotate - -o g.gfa < g.gfa",
+        "annotate g.gfa --bed /dev/null > /dev/null",
+        "build -k 5 -d 1 -o g.gfa x_1.fq",
+    ],
+)
+def test_what_loses_nothing_is_allowed(line, folder):
+    assert in_shell(line, folder).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["spades.gfa", "spades.fastg", "LastGraph"])
+def test_python_lets_only_gfa_replace_the_file_of_a_graph(name, tmp_path):
+    content, path = next(FIXTURES.rglob(f"*{name}")).read_bytes(), tmp_path / "graph"
+    path.write_bytes(content)
+    bubbles = sb.find_superbubbles(sb.read(path))
+    with open(path, "rb") as stream:
+        streamed = sb.read(stream)
+    with open(path, "a") as appended:
+        for what, target, format in [
+            (bubbles, path, "bed"),
+            (bubbles, appended, "gfa"),
+            (streamed, path, "fasta"),
+            (sb.pop(bubbles), path, "fasta"),
+        ]:
+            with pytest.raises(ValueError, match="would overwrite"):
+                sb.write(what, target, format=format)
+    assert path.read_bytes() == content
+    expected = written(bubbles, "gfa")
+    sb.write(bubbles, path, format="gfa")
+    assert path.read_bytes() == expected
+
+
+def test_python_does_not_write_a_built_graph_over_reads(folder):
+    with pytest.raises(ValueError, match="holds reads"):
+        sb.write(sb.build([folder / "x_1.fq"], k=5, d=1), folder / "x_2.fq")
+
+
+@pytest.mark.parametrize("mode", ["w+", "w+b"])
+@pytest.mark.parametrize("kind", [tempfile.NamedTemporaryFile, tempfile.SpooledTemporaryFile])
+def test_a_temporary_file_can_be_written(kind, mode):
+    bubbles = bubbles_in(DIAMOND_GFA)
+    with kind(mode=mode) as file:
+        sb.write(bubbles, file, format="bed")
+        file.seek(0)
+        assert os.fsencode(file.read()) == written(bubbles, "bed")
+
+
+def test_no_removed_cell_is_a_formula(tmp_path):
+    links = "=s+ k+, k+ @t+, =s+ =1+, =1+ @t+, =s+ @t+"
+    text = gfa(links, k="ACGT\tDP:f:9", **{"=1": "=ACG\tDP:f:1"}) + "P\t-p\t=1+\t*\n"
+    run("pop", "-", "--all", "--removed", tmp_path / "r", stdin=text.encode())
+    rows = [line.split("\t") for line in (tmp_path / "r").read_text().splitlines()[1:]]
+    assert [(row[1], row[5]) for row in rows] == [("'=1", "'=ACG"), ("'=s+,@t+", "."), ("'-p", ".")]
+
+
+def test_a_usage_error_spells_out_control_characters():
+    said = run("find", "g.gfa", "\x1b[2J\n", status=2).stderr
+    assert said.endswith("\\x1b[2J\\n\n")
+
+
+def test_stats_says_when_a_json_name_gets_text(folder):
+    assert "not JSON" in run("stats", "g.gfa", "-o", "x.json", cwd=folder).stderr
+    assert "not JSON" not in run("stats", "g.gfa", "-o", "x.json", "--json", cwd=folder).stderr
