@@ -49,13 +49,13 @@ def outputs(
     `replaceable` is one more input, which the first output may replace once it is complete.
     """
     files = [_Output(target) for target in targets]
-    if targets.count("-") > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
-        raise UsageError("two outputs go to the same place; give each a file of its own")
     sources = [_Input(source) for source in inputs]
     if replaceable is not None:
         sources.append(_Input(replaceable, successor=files[0]))
     for source in sources:
         source.refuse_among(files)
+    if targets.count("-") > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
+        raise UsageError("two outputs go to the same place; give each a file of its own")
     try:
         for file in files:
             file.open()
