@@ -1,15 +1,14 @@
 """FASTA and FASTQ files as text in which anything but a base ends a sequence."""
 
-import io
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
 from string import ascii_letters
 from typing import IO, Any, TypeAlias
 
 from gfatools_sb.errors import InputError, UsageError, counted, quoted, warn
-from gfatools_sb.readers.source import ChunkStream, Source
+from gfatools_sb.readers.source import Source
+from gfatools_sb.unipath._fastq import FastqParser, Malformed
 
 Input: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -21,7 +20,6 @@ IN_SEQUENCE = (ascii_letters + "-.*").encode()
 HEADER = b"\r"
 HEADER_LINE = re.compile(rb"\n>[^\n]*")
 COMMENT_LINE = re.compile(rb"\n;[^\n]*")
-TO_ASCII = bytes(range(128)) + b"?" * 128
 
 
 class Reads:
@@ -79,7 +77,7 @@ class Reads:
             warn(f"{counted(len(empty), 'file')} without reads, first {empty[0]}")
 
     def _fasta(self, source: Source) -> Iterator[bytes]:
-        """Stream the bases, as dnaio would hold a whole chromosome several times over."""
+        """Stream the bases, so that a chromosome is never held whole."""
         line, first = 1, self.n_records
 
         def record() -> int:
@@ -112,25 +110,14 @@ class Reads:
             )
 
     def _fastq(self, source: Source) -> Iterator[bytes]:
-        import dnaio
-
-        sequences: list[str] = []
-        size, before = 0, self.n_records
-        text = _naming_record(source.text(), lambda: self.n_records - before + len(sequences))
-        stream = io.BufferedReader(ChunkStream(_tidied(text)))
+        parser = FastqParser()
         try:
-            with dnaio.FastqReader(stream) as reader:
-                for read in reader:
-                    sequences.append(sequence := read.sequence)
-                    size += len(sequence) + 8
-                    if size >= BATCH_BYTES // 4:
-                        self.n_records += len(sequences)
-                        yield "\n".join([*sequences, ""]).encode()
-                        sequences, size = [], 0
-        except dnaio.FileFormatError as error:
-            raise _fastq_error(source, error.line or 0, error.message) from None
-        self.n_records += len(sequences)
-        yield "\n".join(sequences).encode()
+            yield from map(parser.feed, _naming_record(source.text(), lambda: parser.n_records))
+            parser.finish()
+        except Malformed as error:
+            line, cause = error.args
+            raise source.error(line, f"record {parser.n_records + 1:,}: {cause}") from None
+        self.n_records += parser.n_records
 
 
 def _naming_record(chunks: Iterator[bytes], record: Callable[[], int]) -> Iterator[bytes]:
@@ -139,30 +126,3 @@ def _naming_record(chunks: Iterator[bytes], record: Callable[[], int]) -> Iterat
         yield from chunks
     except InputError as error:
         raise InputError(f"{error} (somewhere after record {record():,})") from None
-
-
-def _tidied(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Remove what dnaio refuses but does no harm: blank lines at the ends, and non-ASCII names."""
-    chunks = iter(chunks)
-    held = next(chunks, b"").lstrip(BLANKS)
-    for chunk in chain(chunks, [b""]):
-        if not chunk:
-            held = held.rstrip()
-            # An empty read does end in a blank line.
-            held += b"\n\n" if re.search(rb"\n\n\+[^\n]*\Z", held[-4096:]) else b"\n"
-        elif len(chunk) < 4096 or chunk.isspace():
-            held += chunk
-            continue
-        yield held if held.isascii() else held.translate(TO_ASCII)
-        held = chunk
-
-
-def _fastq_error(source: Source, line: int, message: str) -> InputError:
-    if message.startswith("Premature end"):
-        line, message = line // 4 * 4, "the file is cut short"
-    elif message.startswith("Line expected to start with '+'"):
-        message += "; a FASTQ record must have exactly four lines"
-    message = " ".join(message.split()).rstrip(".")
-    return source.error(
-        line + 1, f"record {line // 4 + 1:,}: {message[:1].lower()}{message[1:200]}"
-    )

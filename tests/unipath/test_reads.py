@@ -16,6 +16,7 @@ from support import random_bases
 import gfatools_sb as sb
 from gfatools_sb.readers import source
 from gfatools_sb.unipath import reads as reads_module
+from gfatools_sb.unipath._fastq import FastqParser
 from gfatools_sb.unipath.reads import Reads
 
 FASTQ = b"@a\nGATTACA\n+\nIIIIIII\n@b x\nccgNtt\n+b x\n@>IIII\n"
@@ -31,6 +32,8 @@ def sequences(data):
     [
         FASTQ,
         FASTQ[:-1],
+        FASTQ.replace(b"\n@b", b"\n\n \n@b").replace(b"\n", b" \t\n"),
+        FASTQ.replace(b"GATT", b"GATT\n").replace(b"IIIIIII", b"III\n@III"),
         b"\n" + FASTQ + b"\n\n",
         FASTQ.replace(b"\n", b"\r\n"),
         FASTQ.replace(b"@a", "@größe".encode()),
@@ -49,6 +52,21 @@ def test_untidy_and_compressed_files_give_the_same_reads(data):
 @pytest.mark.parametrize("data", [FASTQ + b"@c\n\n+\n\n", b">a\nGATTACA\n>c\n>b\nccgNtt\n"])
 def test_an_empty_read_is_no_error(data):
     assert sequences(data) == (["GATTACA", "ccgNtt"], 3)
+
+
+@given(st.lists(st.text("ACGTn", max_size=30), min_size=1), st.integers(1, 9), st.integers(1, 20))
+def test_fastq_may_be_wrapped_padded_and_cut_anywhere(reads, width, chunk):
+    lines = []
+    for read in reads:
+        bases, qualities = (
+            re.findall(f".{{1,{width}}}", s) for s in (read, ("@+I" * 10)[: len(read)])
+        )
+        lines += ["@ACGT 1", *bases, "+", *qualities, *[""] * (len(read) % 3)]
+    text = ["\n", " \n", "\t \n"][width % 3].join(lines).encode()
+    parser = FastqParser()
+    found = b"".join(parser.feed(text[at : at + chunk]) for at in range(0, len(text), chunk))
+    parser.finish()
+    assert (found.decode().split("\n")[:-1], parser.n_records) == (reads, len(reads))
 
 
 @given(st.lists(st.text("ACGTn", max_size=30), min_size=1), st.integers(1, 9), st.integers(1, 20))
@@ -78,7 +96,9 @@ def test_a_chromosome_keeps_the_kmers_between_batches(monkeypatch):
         (FASTQ + b"@c\nACG", ":9: record 3: the file is cut short"),
         (FASTQ + b"@c\nACG\n+\n", ":9: record 3: the file is cut short"),
         (FASTQ + b"c\nACG\n+\nIII\n", ":9: record 3: line expected to start with '@'"),
-        (b"@a\nACG\nACG\n+\nIII\nIII\n", ":3: record 1: .*exactly four lines"),
+        (b"@a\nACG\nIII\n" + FASTQ, ":4: record 1: line expected to start with '.'"),
+        (b"\n@a\nACG\n+\nII\n" + FASTQ, ":5: record 1: length of sequence and qualities"),
+        (b"@a\nAC\nG\n+\nIIII\n", ":5: record 1: length of sequence and qualities"),
         (gzip.compress(FASTQ * 50)[:-20], ": the compressed data ends early"),
         (b">a\nACGT\n>b cut sh", ":3: record 2 ends in its header"),
         (b">a\nACGT\n>b\nAC\n" + FASTQ, ':5: record 2 has "@" in its sequence'),
