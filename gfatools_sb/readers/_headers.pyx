@@ -38,13 +38,16 @@ cdef class Headers:
         """`rows` are those of `_fasta.split`."""
         cdef Py_ssize_t count = rows.shape[0]
         cdef Fault fault = FINE
-        # The shortest link has two bytes. Unused room is never touched.
-        room = int(np.diff(np.asarray(rows)[:, :2]).sum()) // 2 + 1
+        self.text, self.max_name = block, max_name
+        cdef Py_ssize_t row, i, room = 1
+        with nogil:  # each link has a colon or a comma of its own
+            for row in range(count):
+                for i in range(rows[row, 0], rows[row, 1]):
+                    room += (self.text[i] == c":") | (self.text[i] == c",")
         self.names, self.links = np.empty((count, 3), np.int64), np.empty((room, 5), np.int64)
         self.stated = np.full(count, UNREADABLE, np.int64)
         self.reverse, self.counted = np.zeros(count, np.uint8), np.zeros(count, np.uint8)
         self.depths = np.full(count, NAN, np.float32)
-        self.text, self.max_name = block, max_name
         with nogil:
             while self.record < count:
                 fault = self.scan(
@@ -92,7 +95,10 @@ cdef class Headers:
 
 
 cdef class FastgHeaders(Headers):
-    """`name:target,target:properties;`, where a `'` after a name means the other strand."""
+    """`name:target,target:properties;`, where a `'` after a name means the other strand.
+
+    Without targets, the properties may come straight after the name: `name:cov=9,size=10;`.
+    """
 
     cdef Fault scan(self, At at, At stop) noexcept nogil:
         cdef At end = end_of(at, stop, c";")
@@ -100,6 +106,11 @@ cdef class FastgHeaders(Headers):
             return NO_SEMICOLON
         cdef At name_stop = end_of(at, end, c":")
         cdef At list_stop = end_of(min(name_stop + 1, end), end, c":")
+        cdef At equals = end_of(at, list_stop, c"=")
+        if name_stop < equals < list_stop:  # unless this file's names have an = too
+            list_stop = equals
+            while list_stop > name_stop and list_stop[0] != c",":
+                list_stop -= 1
         if end_of(at, list_stop, c"[") < list_stop or end_of(at, list_stop, c"~") < list_stop:
             return WIDER_FASTG
         cdef Span name = stripped(at, name_stop)
@@ -135,6 +146,7 @@ cdef class UnitigHeaders(Headers):
         cdef Span name = next_word(&at, stop), word
         cdef Fault fault = self.set_name(name)
         cdef bint has_mean = False
+        cdef double mean
         while at < stop and not fault:
             word = next_word(&at, stop)
             if starts_with(word.start, at, b"L:", 2):
@@ -148,6 +160,12 @@ cdef class UnitigHeaders(Headers):
                 self.counted[self.record], has_mean = False, True
                 if word.start[1] == c"a":
                     self.names[self.record, 2] = counter_of(name) - self.text
+            elif is_named(word.start, b"ab") and not has_mean:
+                at = word.start + 5
+                mean = take_mean(&at, stop)
+                if mean >= 0:
+                    self.depths[self.record] = mean
+                    self.counted[self.record], has_mean = False, True
             elif is_named(word.start, b"KC") and not has_mean:
                 self.depths[self.record] = real_number(Span(word.start + 5, at))
                 self.counted[self.record] = True
@@ -183,6 +201,17 @@ cdef inline Span next_word(At *at, At stop) noexcept nogil:
         end += 1
     at[0] = end
     return Span(start, end)
+
+
+cdef inline double take_mean(At *at, At stop) noexcept nogil:
+    """Move past the numbers that come next, such as `4 6 5`. Return their mean, or NaN."""
+    cdef double total = 0, count = 0, number
+    cdef At after = at[0]
+    while True:
+        number = real_number(next_word(&after, stop))
+        if not number >= 0:
+            return total / count if count else NAN
+        total, count, at[0] = total + number, count + 1, after
 
 
 cdef inline bint take_prime(Span *name) noexcept nogil:

@@ -6,6 +6,7 @@ from typing import Protocol
 from gfatools_sb import plugins
 from gfatools_sb.errors import InputWarning, UsageError, located, warn
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.readers.not_graphs import diagnosis, other_format
 from gfatools_sb.readers.source import Source
 
 MAX_OVERLAP = 2**31 - 1
@@ -28,7 +29,10 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
         if not isinstance(overlap, Integral) or not 0 <= overlap <= MAX_OVERLAP:
             raise UsageError(f"an overlap is a whole number up to {MAX_OVERLAP:,}, not {overlap!r}")
         source.overlap = int(overlap)
+    refusal = other_format(source.head)
     for entry in plugins.entries("readers"):
+        if refusal and entry.entry_point is None:
+            continue  # a line of it may look like GFA, but only a plugin can read it
         reader: Reader | None = entry.load()
         if reader is None or not _recognises(entry, reader, source.head):
             continue
@@ -41,10 +45,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
         elif not graph.origin.format:  # as from Graph.from_links, which knows of no file
             graph.origin.name, graph.origin.format = source.name, entry.name
         return graph
-
-    from gfatools_sb.readers.not_graphs import diagnosis
-
-    raise source.error(None, diagnosis(source.head))
+    raise source.error(None, refusal or diagnosis(source.head))
 
 
 def _recognises(entry: plugins.Entry, reader: Reader, head: bytes) -> bool:

@@ -5,6 +5,7 @@
 
 import re
 
+from gfatools_sb.errors import located, warn
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.readers._headers import UnitigHeaders
 from gfatools_sb.readers.fasta_graph import OPENING, read_fasta_graph
@@ -13,6 +14,10 @@ from gfatools_sb.readers.source import Source
 # LN alone proves nothing: polishers put it on contigs.
 KMER_TAG = re.compile(OPENING + rb"[^\n]*[ \t](?:KC:i|km:f|ka:f|ab:Z):")
 LINK = re.compile(rb"L:[+-]:[^\s:]\S{0,10000}:[+-]")
+NO_LINKS = (
+    "the unitigs have no links, so there can be no bubbles. "
+    "GGCAT writes links only with -e; or run `gfatools-sb build -d 1` on this file, with its k"
+)
 
 
 def recognises(head: bytes) -> bool:
@@ -22,4 +27,7 @@ def recognises(head: bytes) -> bool:
 
 def read(source: Source) -> Graph:
     """Read the graph."""
-    return read_fasta_graph(source, "unitig FASTA", UnitigHeaders)
+    graph = read_fasta_graph(source, "unitig FASTA", UnitigHeaders)
+    if graph.n_segments > 1 and not graph.n_links:
+        warn(located(source.name, None, NO_LINKS))
+    return graph

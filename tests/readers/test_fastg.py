@@ -109,3 +109,13 @@ def test_wrong_length_in_a_name_is_a_warning():
 def test_bad_file_gets_its_error(text, message):
     with pytest.raises(sb.InputError, match=message):
         read_text(text)
+
+
+@pytest.mark.parametrize("tail", [":cov=2", "::cov=2", ":size=4,path=(x,y)", ':note="[a],~b"'])
+def test_a_property_is_not_a_neighbour(tail):
+    graph = read_text(f">x:y,cov=1;\nCCAT\n>y{tail};\nGGAC\n", overlap=0)
+    assert (list(graph.names), graph.n_links) == (["x", "y"], 1)
+
+
+def test_names_may_have_an_equals_sign():
+    assert read_text(">n=1:n=2;\nCCAT\n>n=2;\nGGAC\n", overlap=0).n_links == 1

@@ -124,3 +124,18 @@ def test_limits_hold_in_every_format(name, limit, monkeypatch):
 def test_bad_file_gets_its_error(text, message):
     with pytest.raises(sb.InputError, match=message):
         read_text(text)
+
+
+@pytest.mark.parametrize(
+    ("tags", "depth"),
+    [("ab:Z:3 9 6", 6), ("ab:Z:7", 7), ("KC:i:99 ab:Z:1 2", 1.5), ("ab:Z:1 2 km:f:8", 8)],
+)
+def test_depth_is_the_mean_of_the_abundances(tags, depth):
+    graph = read_text(f">0 {tags}  L:+:1:+\nCCATG\n>1 ab:Z:4 5 \nTGAA\n", overlap=2)
+    assert (graph.depths.tolist(), graph.n_links) == ([depth, 4.5], 1)
+
+
+def test_unitigs_without_links_are_a_warning():
+    with pytest.warns(sb.InputWarning, match="no links.*GGCAT.* -e"):
+        assert read_text(">0 km:f:2\nCCATG\n>1 km:f:3\nTGAA\n").n_segments == 2
+    assert read_text(">0 km:f:2\nCCATG\n").n_segments == 1
