@@ -5,11 +5,18 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-import gfapy
-
 from gfatools_sb.errors import quoted
 from gfatools_sb.readers import gfa as gfa_reader
+from gfatools_sb.readers.not_graphs import other_format
 from gfatools_sb.readers.source import Source
+from gfatools_sb.readers.strict_references import (
+    NOT_ALLOWED,
+    TAKEN,
+    UNDEFINED,
+    Fault,
+    StrictGfa,
+    filled,
+)
 
 VERSION_2 = re.compile(rb"^(?:H\t.*VN:Z:2|S\t[^\t]*\t\d+\t|[EGFOU]\t)", re.MULTILINE)
 
@@ -20,10 +27,9 @@ PLAIN_WORDS = (
     (r"Expected GFA tag, found: ''", "a field is empty"),
     (r"Expected GFA tag, found: '(.*)'", "{0} is not a tag of the form NAME:TYPE:VALUE"),
     (r"(\d+) positional fields expected, (\d+)", "the record needs {0} fields, and has {1}"),
-    (r"not unique\nMatching previous line: (.*)", "the name or link is taken by the line {0}"),
-    (r"Segment (.*) does not exist", "segment {0} is named but never defined"),
-    (r"(?s)equivalent to:\n(.*?)\n.*paths:\n(.*)", "no link {0} exists for the path {1}"),
-    (r"Field: (.*)\nDatatype: .*\nContent: (.*)", "{1} is not allowed in the field {0}"),
+    (r"not unique\nMatching previous line: (.*)", TAKEN),
+    (r"Segment (.*) does not exist", UNDEFINED),
+    (r"Field: (.*)\nDatatype: .*\nContent: (.*)", NOT_ALLOWED),
 )
 
 
@@ -38,10 +44,12 @@ class Objection(NamedTuple):
 
 def objections(source: Source) -> tuple[str, list[Objection]]:
     """Return the version that the file was judged as, and what gfapy objects to."""
+    if refusal := other_format(source.head):
+        raise source.error(None, refusal)
     if not gfa_reader.recognises(source.head):
         raise source.error(None, "is not GFA, so there is no specification to check it against")
     version = "gfa2" if VERSION_2.search(source.head) else "gfa1"
-    gfa = gfapy.Gfa(version=version, vlevel=3)
+    gfa = StrictGfa(version)
     found: dict[str, Objection] = {}
     for line, kind, text in _faults(gfa, source):
         first = found.get(kind, Objection(line, text, 0))
@@ -49,7 +57,7 @@ def objections(source: Source) -> tuple[str, list[Objection]]:
     return version.upper(), list(found.values())
 
 
-def _faults(gfa: gfapy.Gfa, source: Source) -> Iterator[tuple[int | None, str, str]]:
+def _faults(gfa: StrictGfa, source: Source) -> Iterator[tuple[int | None, str, str]]:
     clean = True
     for number, line in chain(enumerate(source.lines(), 1), [(None, None)]):
         try:
@@ -71,9 +79,10 @@ def _in_plain_words(error: Exception, line: str) -> tuple[str, str]:
         return "last field", "the line ends in a tab"
     if line[1:2] == " ":
         return "separator", "the fields are not separated by tabs"
+    if isinstance(error, Fault):
+        return error.args[0], filled(*error.args)
     message = str(error)
     for pattern, words in PLAIN_WORDS:
         if match := re.search(pattern, message):
-            parts = [p if p.isdigit() else quoted(p.replace("\t", " ")) for p in match.groups()]
-            return pattern, words.format(*parts)
+            return words, filled(words, *match.groups())
     return type(error).__name__, f"gfapy says {quoted(' '.join(message.split()), limit=200)}"
