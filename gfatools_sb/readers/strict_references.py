@@ -19,6 +19,7 @@ TAKEN = "the name or link is taken by the line {0}"
 UNDEFINED = "segment {0} is named but never defined"
 NO_LINK = "no link {0} exists for the path {1}"
 NO_ITEM = "{0} is named but never defined, in the group {1}"
+IN_ITSELF = "the group {0} is an item of itself"
 OTHER_TAG = "the tag {0} has another value on an earlier line of the group"
 NOT_ALLOWED = "{1} is not allowed in the field {0}"
 
@@ -125,11 +126,16 @@ class StrictGfa:
         """Lines with one name make one group."""
         if not gfapy.is_placeholder(group.name):
             self._claim(group.name, start)
+            if self._groups[group.name][0] != group.record_type:
+                raise Fault(TAKEN, self._groups[group.name])
             for tag in group.tagnames:
                 if self._group_tags.setdefault((group.name, tag), group.get(tag)) != group.get(tag):
                     raise Fault(OTHER_TAG, tag)
         for item in group.items:
-            self._items.setdefault(item if isinstance(item, str) else item.line, start)
+            name = item if isinstance(item, str) else item.line
+            if name == group.name:
+                raise Fault(IN_ITSELF, name)
+            self._items.setdefault(name, start)
 
     def _claim(self, name: str, start: str) -> None:
         other = self._gfa.line(name)

@@ -87,3 +87,9 @@ def test_a_missing_link_is_named_with_its_path():
 def test_a_long_path_with_a_bad_last_step_is_refused():
     (fault,) = faults(["S\ta\tA", f"P\tp\t{'a+,' * 1000}a\t*"])
     assert fault.text.endswith('is not allowed in the field "segment_names"')
+
+
+def test_lines_of_one_group_must_be_of_one_kind():
+    lines = ["S\ta\t1\tA", "O\tp\ta+", "O\tp\ta-"]
+    assert not faults(lines)
+    assert [fault.line for fault in faults([*lines, "U\tp\ta"])] == [4]
