@@ -40,7 +40,7 @@ def write(
     origin = _first_origin(bubbles.graph if isinstance(bubbles, Bubbles) else bubbles)
     if origin.kmer_counts is not None and format in GFA_FORMATS:
         refuse_to_replace_reads(target)
-    source = _file_of(origin)
+    source = origin.file.place if origin.file else None
     inputs = [] if source is None or format in GFA_FORMATS else [source]
     files = outputs(target, inputs=inputs, replaceable=None if inputs else source)
     with using_threads(threads), files as (out,):
@@ -71,15 +71,5 @@ def refuse_to_replace_reads(target: Target) -> None:
 
 def _first_origin(graph: Graph) -> Origin:
     """Return the origin of the graph as it was before any edit."""
-    while isinstance(graph.origin, Derived):
-        graph = graph.origin.lineage.source
-    return graph.origin
-
-
-def _file_of(origin: Origin) -> Target | None:
-    """Return the file that a graph was read from. A plugin's reader leaves only its name."""
-    for holder in (origin, origin.gfa):
-        for held in getattr(holder, "__dict__", {}).values():
-            if isinstance(held, Source):
-                return held.place
-    return origin.name if origin.format else None
+    origin = graph.origin
+    return origin.lineage.source.origin if isinstance(origin, Derived) else origin

@@ -77,6 +77,8 @@ class GfaText(ABC):
 class Origin:
     """The origin of a graph that holds all it has in memory. Readers override what they defer."""
 
+    file: Any = None
+    """The `Source` that a reader was given."""
     gfa: GfaText | None = None
     ignored: Mapping[str, int] = {}
     """Counts of the records that join segments but are no links, such as `{"jump": 2}`."""

@@ -44,6 +44,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
             _warn_if_set(overlap, graph)
         elif not graph.origin.format:  # as from Graph.from_links, which knows of no file
             graph.origin.name, graph.origin.format = source.name, entry.name
+        graph.origin.file = source
         return graph
     raise source.error(None, refusal or diagnosis(source.head))
 
