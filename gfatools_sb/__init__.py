@@ -14,7 +14,7 @@ from gfatools_sb.errors import Error, InputError, InputWarning
 from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from gfatools_sb.api.edits import extract, pop
+    from gfatools_sb.api.edits import clean, extract, pop
     from gfatools_sb.api.find import find_superbubbles
     from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
     from gfatools_sb.api.read import read
@@ -33,6 +33,7 @@ __all__ = [
     "InputWarning",
     "annotate_gfapy",
     "build",
+    "clean",
     "extract",
     "find_superbubbles",
     "pop",
@@ -49,6 +50,7 @@ _HOMES = {
     "Graph": "graph.store",
     "annotate_gfapy": "api.gfapy_bridge",
     "build": "unipath.builder",
+    "clean": "api.edits",
     "extract": "api.edits",
     "find_superbubbles": "api.find",
     "pop": "api.edits",

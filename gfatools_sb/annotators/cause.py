@@ -12,6 +12,8 @@ from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Aim, Alternatives, Route, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.detect.branches import Branches, Shape
+from gfatools_sb.detect.error_model import ErrorModel
 from gfatools_sb.graph.arrays import Array, Depths, Flags, Floats, ids_of
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
@@ -19,17 +21,13 @@ from gfatools_sb.graph.walks import Walks
 
 ERROR, VARIANT, REPEAT, UNKNOWN = range(len(CAUSES))
 
-# An alternative branch's depth over the best path's: up to the first it is an error, up to the
-# second it may be one, and from the third it may be a real allele.
-ERROR_MAX_DEPTH_RATIO = 0.08
-WEAK_MAX_DEPTH_RATIO = 0.2
+# An alternative branch may be a real allele from this share of the best path's depth,
 ALLELE_MIN_DEPTH_RATIO = 0.125
-# A real allele has this depth, unless the graph's depths are all low, or relative.
+# if it also has this depth, or this share of the usual one where all depths are low or relative.
 ALLELE_MIN_DEPTH = 2.5
-# Weak branches are errors if most lie just above the assembler's cutoff, a count of a few reads.
-CUTOFF_MIN_SHARE = 2 / 3
-CUTOFF_TOLERANCE = 1.05
-CUTOFF_MAX_READS = 3
+ALLELE_MIN_USUAL_RATIO = 0.2
+# `clean` judges a branch once the weaker ones are gone. One look at the raw graph is less sure.
+ERROR_MAX_DEPTH_RATIO = 1 / 3
 # Misread bases do not change more than this many bases, and this share of a bubble too.
 ERROR_MAX_BASES = 100
 ERROR_MAX_SHARE = 0.1
@@ -65,49 +63,18 @@ def annotate(bubbles: Bubbles) -> Mapping[str, Any]:
 
 
 def _causes(graph: Graph, best: Depths, alternatives: Alternatives, is_novel: Flags) -> Array:
-    usual = _usual_depth(graph)
-    # Capped, so that one copy of a repeat does not pass for an error beside all the others.
-    baseline = np.minimum(best, usual)
-    judged = alternatives.measured & (baseline > 0)
+    model = ErrorModel.fit(graph, Branches.of(graph))
+    usual, judged = model.usual, alternatives.measured & (best > 0)
     # A bare link's depth is a difference of noisy numbers, and never shows that it is wrong.
     poppable = judged & (alternatives.links < 0) & ~is_novel
-    is_error = alternatives.segments <= ERROR_MAX_DEPTH_RATIO * baseline
-    weak_depth = WEAK_MAX_DEPTH_RATIO * baseline
-    if cutoff := _cutoff(alternatives.segments[poppable & (alternatives.segments <= weak_depth)]):
-        is_error |= (alternatives.segments <= CUTOFF_TOLERANCE * cutoff) & (cutoff <= weak_depth)
+    is_error = alternatives.segments <= model.deepest_error(Shape.BRIDGE, best)
+    is_error &= alternatives.segments <= ERROR_MAX_DEPTH_RATIO * best
 
     alternative = np.maximum(alternatives.segments, alternatives.links)
     is_real = judged & (alternative >= ALLELE_MIN_DEPTH_RATIO * best)
-    is_real &= alternative >= min(ALLELE_MIN_DEPTH, WEAK_MAX_DEPTH_RATIO * usual)
+    is_real &= alternative >= min(ALLELE_MIN_DEPTH, ALLELE_MIN_USUAL_RATIO * usual)
     is_repeat = is_real & (best + alternative >= REPEAT_MIN_DEPTH_RATIO * usual)
     return np.select([poppable & is_error, is_repeat, is_real], [ERROR, REPEAT, VARIANT], UNKNOWN)
-
-
-def _usual_depth(graph: Graph) -> float:
-    """Return the depth of sequence that occurs once, and that all strains share.
-
-    It is the upper quartile over the k-mers of the reads. Errors can be most of a graph's k-mers,
-    but few of the reads'; and the median would be one strain's depth where strains differ much.
-    """
-    known = np.flatnonzero(graph.depths > 0)
-    if not len(known):
-        return 0.0
-    known = known[np.argsort(graph.depths[known])]
-    depths = graph.depths[known]
-    sums = np.cumsum(depths * graph.n_kmers(known))
-    return float(depths[np.searchsorted(sums, 0.75 * sums[-1])])
-
-
-def _cutoff(weak: Depths) -> int:
-    """Return the fewest reads that a branch has, if the weak branches crowd there; and else 0.
-
-    Errors pile up at the lowest count that the assembler let through. A rare strain spreads out.
-    """
-    if not len(weak):
-        return 0
-    fewest = max(int(weak.min()), 1)
-    share = np.mean(weak <= CUTOFF_TOLERANCE * fewest)
-    return fewest if fewest <= CUTOFF_MAX_READS and share >= CUTOFF_MIN_SHARE else 0
 
 
 def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, Floats]:

@@ -1,12 +1,14 @@
 """Edits: each returns a new Graph, which can be edited again, searched or written."""
 
 import operator
+from collections.abc import Sequence
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.edit import extract as extracting
 from gfatools_sb.edit import pop as popping
-from gfatools_sb.errors import UsageError, expect
+from gfatools_sb.errors import UsageError, expect, located, warn
+from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
 
 
@@ -23,3 +25,27 @@ def pop(bubbles: Bubbles, merge: bool = True) -> Graph:
     expect(bubbles, Bubbles, "find_superbubbles")
     with progress.task("Popping bubbles"):
         return popping.pop(bubbles, merge)
+
+
+def clean(
+    graph: Graph,
+    *,
+    collapse: bool = False,
+    min_depth: float | None = None,
+    max_tip: int | None = None,
+    ref: str | Sequence[str] = (),
+) -> Graph:
+    """Return the graph without its sequencing errors. The arguments are the command's options."""
+    from gfatools_sb.edit import clean as cleaning
+
+    expect(graph, Graph, "read")
+    if min_depth is not None and not min_depth >= 0:
+        raise UsageError(f"the least depth is a number from 0 up, not {min_depth}")
+    if max_tip is not None and operator.index(max_tip) < 0:
+        raise UsageError(f"the longest tip is a length, and cannot be {max_tip}")
+    if graph.n_segments and not (graph.depths > 0).any():
+        cause = "has no depths, so only short tips are removed. Give depths with --depths TABLE"
+        warn(located(graph.origin.name, None, cause))
+    references = reference_paths(graph, [ref] if isinstance(ref, str) else ref)
+    with progress.task("Cleaning"):
+        return cleaning.clean(graph, cleaning.Settings(collapse, min_depth, max_tip), references)

@@ -66,8 +66,7 @@ def run(args: argparse.Namespace) -> None:
 def _summary(built: Built, k: int, d: int) -> list[tuple[str, str]]:
 
     tally, size, graph = built.tally, built.size, built.graph
-    lengths = np.sort(graph.lengths)[::-1]
-    n50 = lengths[np.searchsorted(2 * np.cumsum(lengths), lengths.sum())]
+    lengths = graph.lengths
     rows = [
         ("reads", f"{built.n_reads:,}, with {counted(tally.n_kmers, f'{k}-mer')}"),
         ("solid k-mers", f"{tally.n_solid:,} of {tally.n_distinct:,} distinct, at -d {d}"),
@@ -77,7 +76,7 @@ def _summary(built: Built, k: int, d: int) -> list[tuple[str, str]]:
             f"and {size.n_dummies:,} dummy edges whose bits are included",
         ),
         ("unipaths", f"{graph.n_segments:,}, with {counted(graph.n_links, 'link')}"),
-        ("length", f"{lengths.sum():,} bp, N50 {n50:,} bp, longest {lengths[0]:,} bp"),
+        ("length", f"{lengths.sum():,} bp, N50 {graph.n50():,} bp, longest {lengths.max():,} bp"),
     ]
     if built.spilled_bytes:
         rows.append(("temporary files", spell_size(built.spilled_bytes)))

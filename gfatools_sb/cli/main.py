@@ -26,6 +26,7 @@ COMMANDS = {
     "find": "write a report of the bubbles",
     "stats": "count motifs and bubbles, as the superbubble paper does",
     "extract": "write the subgraph of some bubbles or chains",
+    "clean": "remove sequencing errors, and keep real variants",
     "pop": "collapse bubbles to their best-covered path",
     "build": "make the unipath graph of reads",
     "convert": "write any readable graph as GFA1 or GFA2",

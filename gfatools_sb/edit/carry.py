@@ -11,7 +11,7 @@ from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
 
 
-def reroute(graph: Topology, segments: Flags, arcs: Flags, onward: Ids, paths: Paths) -> Paths:
+def reroute(graph: Topology, segments: Flags, arcs: Flags, onward: Ids, paths: Paths, most_steps: int | None = None) -> Paths:
     """Take each path along the flagged segments and arcs.
 
     A stretch that leaves them and comes back gives way to the route that `onward` spells, and one
@@ -37,7 +37,7 @@ def reroute(graph: Topology, segments: Flags, arcs: Flags, onward: Ids, paths: P
     able = np.searchsorted(unlinked, left + 1) == np.searchsorted(unlinked, right + 1)
     able &= (onward[sources] != NONE) & (onward[targets ^ 1] != NONE)
     lasts = onward[targets[able] ^ 1] ^ 1
-    detours = Walks.along(onward, sources[able], lasts)
+    detours = Walks.along(onward, sources[able], lasts, most_steps)
     failed = np.append(right[~able], right[able][detours.lasts() != lasts])
     dropped = changed & (kept.sizes() == 0)
     dropped[np.searchsorted(old.offsets, failed, side="right") - 1] = True

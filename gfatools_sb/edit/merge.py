@@ -1,5 +1,6 @@
 """Merge runs: segments that follow one another with no branch, and so can be one segment."""
 
+from collections.abc import Set
 from functools import partial
 
 import numpy as np
@@ -19,14 +20,15 @@ from gfatools_sb.text.rows import Field, format_block
 STEM = "merged"
 
 
-def merge(graph: Graph, before: Graph) -> Graph:
+def merge(graph: Graph, before: Graph, references: Set[str] = frozenset()) -> Graph:
     """Return the graph with each run as one segment, which takes the place of its first part.
 
-    `before` is the graph from which `keep` made this one.
+    `before` is the graph from which `keep` made this one. The paths named in `references`
+    spell just what they did.
     """
     onward = mergeable(graph)
     if (onward != NONE).any():
-        fixed = _fixed_ends(graph, before)
+        fixed = _fixed_ends(graph, before, references)
         onward[fixed[:-2] | fixed[onward ^ 1]] = NONE
     runs = runs_of(onward)
     # In the order of the source's lines, as they will be written.
@@ -105,7 +107,7 @@ def _open_rings(onward: Ids, in_ring: Flags) -> None:
             in_ring[steps] = in_ring[steps ^ 1] = False
 
 
-def _fixed_ends(graph: Graph, before: Graph) -> Flags:
+def _fixed_ends(graph: Graph, before: Graph, references: Set[str]) -> Flags:
     """Flag the vertices that must stay the end of a segment. The last two are for NONE.
 
     A W line must end where it did. A P line may grow over a merge that the edit made possible,
@@ -119,21 +121,22 @@ def _fixed_ends(graph: Graph, before: Graph) -> Flags:
     if graph.origin.has_paths:
         earlier = Lineage.of(before).places[Lineage.of(graph).ends]
         was_unbranched = unbranched(View.of_segments(before))[earlier] != NONE
-        for ends in graph.each_batch(partial(_path_ends, graph, was_unbranched)):
+        for ends in graph.each_batch(partial(_path_ends, graph, was_unbranched, references)):
             fixed[ends] = True
     return fixed
 
 
-def _path_ends(graph: Graph, was_unbranched: Flags, paths: Paths) -> Ids:
+def _path_ends(graph: Graph, was_unbranched: Flags, references: Set[str], paths: Paths) -> Ids:
     steps, arcs = paths.walks.steps, paths.walks.arcs(graph)
     # A path that takes a link on its own terms needs that link as it is.
     own = np.flatnonzero((paths.stated != AS_LINKED) & (arcs != NONE))
     own = own[paths.jumps[own] | (paths.stated[own] != graph.arcs.overlaps[arcs[own]])]
     starts, stops = np.flatnonzero(arcs == NONE), np.flatnonzero(np.roll(arcs == NONE, -1))
     ends, at = np.append(steps[starts] ^ 1, steps[stops]), np.append(starts, stops)
-    ranged = paths.ranged[np.searchsorted(paths.walks.offsets, at, side="right") - 1]
-    ends, ranged = ends[ends >= 0], ranged[ends >= 0]
-    return np.append(ends[ranged | was_unbranched[ends]], steps[own - 1])
+    is_exact = paths.ranged | np.array([name in references for name in paths.names], dtype=bool)
+    is_exact = is_exact[np.searchsorted(paths.walks.offsets, at, side="right") - 1]
+    ends, is_exact = ends[ends >= 0], is_exact[ends >= 0]
+    return np.append(ends[is_exact | was_unbranched[ends]], steps[own - 1])
 
 
 def _onto_runs(onward: Ids, places: Ids, paths: Paths) -> Paths:

@@ -24,17 +24,16 @@ DEEP_TIP = 3
 
 def pop(chosen: Bubbles, merging: bool = True) -> Graph:
     """Return the graph without the rest of each chosen bubble."""
-    graph = chosen.graph
-    kept, arcs, onward, removals = _collapse(chosen)
+    graph, wanted = chosen.graph, np.zeros(len(chosen.forest), dtype=bool)
+    wanted[chosen.ids] = True
+    kept, arcs, onward, removals = collapse(chosen.forest, wanted, _depths(chosen))
     popped = keep(graph, kept, partial(reroute, graph, kept, arcs, onward), arcs)
     return with_removals(merge(popped, graph) if merging else popped, removals)
 
 
-def _collapse(chosen: Bubbles) -> tuple[Flags, Flags, Ids, Removals]:
+def collapse(forest: Forest, wanted: Flags, depths: Depths) -> tuple[Flags, Flags, Ids, Removals]:
     """Flag the segments and the arcs that stay. Also return the next vertex along each route."""
-    forest, view, graph = chosen.forest, chosen.forest.view, chosen.graph
-    wanted = np.zeros(len(forest), dtype=bool)
-    wanted[chosen.ids] = True
+    view, graph = forest.view, forest.view.graph
     hairpins = wanted & forest.hairpins
     incomplete = wanted & ~hairpins & _at_incomplete_junctions(forest)
     if incomplete.any():
@@ -44,7 +43,7 @@ def _collapse(chosen: Bubbles) -> tuple[Flags, Flags, Ids, Removals]:
     outermost = wanted & ~np.append(forest.nearest(wanted) != NONE, False)[forest.parents]
     around = forest.nearest(outermost)
 
-    best = Routes(forest, _depths(chosen)).towards(Aim.BEST).onward
+    best = Routes(forest, depths).towards(Aim.BEST).onward
     routes = Walks.along(best, forest.entrances[outermost], forest.exits[outermost])
     holders = np.append(around, np.int32(NONE))[forest.innermost]
     removed = holders != NONE

@@ -9,10 +9,12 @@ cdef enum:
     NONE = -1
 
 
-def follow(const int32_t[::1] onward, const int32_t[::1] firsts, const int32_t[::1] lasts):
+def follow(
+    const int32_t[::1] onward, const int32_t[::1] firsts, const int32_t[::1] lasts, Py_ssize_t most
+):
     """Return the steps and offsets of the walks from each first vertex.
 
-    A walk ends at its last vertex, or where `onward` is NONE, or when it must be going in circles.
+    A walk ends at its last vertex, or where `onward` is NONE, or after `most` steps.
     """
     cdef Py_ssize_t i, at, size, n = firsts.shape[0]
     cdef int64_t[::1] offsets = np.zeros(n + 1, dtype=np.int64)
@@ -20,7 +22,7 @@ def follow(const int32_t[::1] onward, const int32_t[::1] firsts, const int32_t[:
     with nogil:
         for i in range(n):
             v, size = firsts[i], 1
-            while v != lasts[i] and onward[v] != NONE and size <= onward.shape[0]:
+            while v != lasts[i] and onward[v] != NONE and size < most:
                 v = onward[v]
                 size += 1
             offsets[i + 1] = offsets[i] + size

@@ -74,6 +74,14 @@ class Lineage:
         shifts[walks.steps >> 1] = before[:-1] - before[walks.offsets[walks.owners()]] - starts
         return shifts
 
+    def arcs(self, graph: Topology, sources: Ids, targets: Ids) -> Ids:
+        """Return the arc of the edited graph that each arc of the source has become, or NONE."""
+        if not graph.n_segments:
+            return np.full(len(sources), NONE, dtype=np.int32)
+        v, w = self.places[sources], self.places[targets]
+        at_ends = (self.ends[v] == sources) & (self.ends[w ^ 1] == targets ^ 1)
+        return np.where(at_ends, graph.find_arcs(v, w), NONE)
+
     def pieces(self, segments: Array) -> Pieces:
         """Return the bases of the source that spell some segments."""
         walks = self.parts.take(segments)

@@ -127,6 +127,11 @@ class Topology:
         """Return the k-mers of some segments, at least 1 each; their bases if overlaps differ."""
         return np.maximum(self.lengths[segments] - (self.common_overlap() or 0), 1)
 
+    def n50(self) -> int:
+        """Return the length of the segment at which the longest ones hold half of the bases."""
+        lengths = np.sort(np.append(self.lengths, 0))[::-1]
+        return int(lengths[np.searchsorted(2 * np.cumsum(lengths), lengths.sum())])
+
     @cached_property
     def _common_overlap(self) -> int | None:
         overlaps = self.arcs.overlaps

@@ -125,12 +125,8 @@ class EditedText(GfaText):
         moves = self._is_merged[pairs.vertices >> 1].any(axis=0)
         kept = ~self._gone[pairs.vertices >> 1].any(axis=0)
         kept &= ~moves | (pairs.vertices != NONE).all(axis=0)
-        # A link stays if it joins the very ends of two segments, and the graph has it.
         links = ids_of(kept & (pairs.kinds == Kind.LINK))
-        sources, targets = pairs.in_order(pairs.vertices)[:, links]
-        v, w = lineage.places[sources], lineage.places[targets]
-        at_ends = (lineage.ends[v] == sources) & (lineage.ends[w ^ 1] == targets ^ 1)
-        kept[links] = at_ends & (self._graph.find_arcs(v, w) != NONE)
+        kept[links] = lineage.arcs(self._graph, *pairs.in_order(pairs.vertices)[:, links]) != NONE
         block.kept[pairs.lines] = kept
 
         letters = block.letters[pairs.lines]

@@ -1,0 +1,105 @@
+"""Remove sequencing errors from a graph, and keep the real differences between its strains.
+
+Tips, error bubbles, weak cross-links and weak islands go, and unbranched runs are merged, until
+nothing changes. The thresholds come from the graph's own depths.
+"""
+
+import argparse
+
+import numpy as np
+
+from gfatools_sb.api.edits import clean
+from gfatools_sb.cli import display
+from gfatools_sb.cli.options import (
+    add_graph_arguments,
+    add_output_option,
+    add_sequences_option,
+    add_to_option,
+    at_least,
+)
+from gfatools_sb.cli.pop import loss_rows
+from gfatools_sb.cli.reading import graph_rows, open_outputs, read_with_sequences
+from gfatools_sb.errors import counted
+from gfatools_sb.graph.derived import Removals, removals_of
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.writers.choose import format_of
+from gfatools_sb.writers.graph import write_graph
+from gfatools_sb.writers.removed import write_removed
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this command's arguments."""
+    add_graph_arguments(parser)
+    add_output_option(parser)
+    add_to_option(parser)
+    parser.add_argument(
+        "--collapse", action="store_true", help="also pop real variants, for a consensus"
+    )
+    parser.add_argument(
+        "--min-depth",
+        type=float,
+        metavar="D",
+        help="branches, tips and islands of less depth go (default: from the graph)",
+    )
+    parser.add_argument(
+        "--max-tip",
+        type=at_least(0),
+        metavar="BP",
+        help="no longer tip goes (default: 10 k, or 2 k for a graph with no depths)",
+    )
+    parser.add_argument(
+        "--ref",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="these paths stay whole: a name, a prefix or a pattern (repeatable)",
+    )
+    parser.add_argument("--removed", metavar="FILE", help="write a table of what went, and why")
+    add_sequences_option(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Clean and write."""
+    to = args.to or ("fasta" if format_of(args.output) == "fasta" else "gfa")
+    tables = [] if args.removed is None else [args.removed]
+    with open_outputs(args, *tables, is_graph=to != "fasta") as (out, *table_outs):
+        graph = read_with_sequences(args)
+        cleaned = clean(
+            graph,
+            collapse=args.collapse,
+            min_depth=args.min_depth,
+            max_tip=args.max_tip,
+            ref=args.ref,
+        )
+        losses, removals = write_graph(cleaned, out, to), removals_of(cleaned)
+        for table_out in table_outs:
+            write_removed(removals, losses.dropped, table_out)
+    if not args.quiet:
+        rows = [*graph_rows(graph), ("thresholds", _thresholds(removals)), ("before", _size(graph))]
+        display.summary([*rows, *_reasons(removals), ("after", _size(cleaned)), *loss_rows(losses)])
+
+
+def _thresholds(removals: Removals) -> str:
+    figures = removals.figures
+    tips = f"tips of up to {figures['max_tip']:,} bp"
+    if not figures["usual"]:
+        return tips
+    return (
+        f"beside the usual depth of {figures['usual']:.1f}, branches up to {figures['bridge']:.1f}, "
+        f"{tips} up to {figures['tip']:.1f}, islands up to {figures['island']:.1f}"
+    )
+
+
+def _size(graph: Graph) -> str:
+    bases = int(graph.lengths.sum())
+    return f"{counted(graph.n_defined, 'segment')}, {bases:,} bp, N50 {graph.n50():,} bp"
+
+
+def _reasons(removals: Removals) -> list[tuple[str, str]]:
+    rows, lengths = [], removals.graph.lengths[removals.segments]
+    for number, kind in enumerate(removals.kinds):
+        if len(own := lengths[removals.kind_of == number]):
+            rows.append((f"{kind}s", f"{counted(len(own), 'segment')} removed, {np.sum(own):,} bp"))
+    if n_links := len(removals.links[0]):
+        rows.append(("bare links", f"{n_links:,} removed"))
+    return rows or [("removed", "nothing")]
