@@ -1,4 +1,4 @@
-"""Write the subgraph of some bubbles, chains, segments or regions, as annotated GFA."""
+"""Write the subgraph of some bubbles, chains, segments or regions, as annotated GFA or FASTA."""
 
 import argparse
 
@@ -7,6 +7,7 @@ from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
     add_sequences_option,
+    add_to_option,
     at_least,
 )
 from gfatools_sb.cli.reading import open_outputs, read_with_sequences
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     ids.required = False  # with nargs="*", no option could stand between GRAPH and the first ID
     add_output_option(parser)
+    add_to_option(parser)
     parser.add_argument(
         "--segment",
         action="append",
@@ -72,11 +74,13 @@ def run(args: argparse.Namespace) -> None:
             "name the bubbles or chains to extract, such as sb12 ch3, "
             "or give a filter, --segment or --region"
         )
+    if args.colour and args.to == "fasta":
+        raise UsageError("--colour goes with GFA, not with --to fasta")
     for name in ids:
         if not ID.fullmatch(name):
             raise UsageError(f"{quoted(name)} is no name of a bubble or a chain, as sb12 or ch3 is")
 
-    with open_outputs(args, is_graph=True) as (out,):
+    with open_outputs(args, is_graph=args.to != "fasta") as (out,):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
         graph, (listed, chained) = bubbles.graph, named(bubbles, ids)
         chosen = wanted.apply(
@@ -89,7 +93,7 @@ def run(args: argparse.Namespace) -> None:
         if not piece.n_segments:
             cause = "no bubble passes the filters, so the subgraph is empty"
             warn(located(graph.origin.name, None, cause))
-        write_graph(piece, out, default_version(piece, args.output), colour=args.colour)
+        write_graph(piece, out, args.to or default_version(piece, args.output), colour=args.colour)
     sizes = [counted(len(chosen), "bubble")] * bool(ids or wanted.is_set())
     sizes.append(counted(piece.n_segments, "segment"))
     detection.summarise(bubbles, args, ("extracted", ", ".join(sizes)))

@@ -41,7 +41,7 @@ def add_output_option(parser: argparse.ArgumentParser) -> None:
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add GRAPH, and the option for reading it."""
+    """Add GRAPH, and the options for reading it."""
     parser.add_argument(
         "graph",
         metavar="GRAPH",
@@ -52,6 +52,22 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         type=at_least(0),
         metavar="BP",
         help="the overlap of the links in FASTG or unitig FASTA (default: from the sequences)",
+    )
+    parser.add_argument(
+        "--depths",
+        metavar="TABLE",
+        help="a table of segments' names and depths, in place of the graph's own depths",
+    )
+
+
+def add_to_option(
+    parser: argparse.ArgumentParser, default: str = "the input's GFA version"
+) -> None:
+    """Add `--to`. `default` says in the help what is written without it."""
+    parser.add_argument(
+        "--to",
+        choices=("gfa1", "gfa2", "fasta"),
+        help=f"the format to write; fasta has only the segments (default: {default})",
     )
 
 

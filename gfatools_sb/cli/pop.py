@@ -14,6 +14,7 @@ from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
     add_sequences_option,
+    add_to_option,
 )
 from gfatools_sb.cli.reading import open_outputs, read_with_sequences
 from gfatools_sb.errors import counted, located, quoted, warn
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     add_graph_arguments(parser)
     add_output_option(parser)
+    add_to_option(parser)
     parser.add_argument(
         "--all", action="store_true", help="pop every bubble but hairpins (default: only errors)"
     )
@@ -46,14 +48,14 @@ def run(args: argparse.Namespace) -> None:
     wanted = filters.filter_of(args)
 
     tables = [] if args.removed is None else [args.removed]
-    with open_outputs(args, *tables, is_graph=True) as (out, *table_outs):
+    with open_outputs(args, *tables, is_graph=args.to != "fasta") as (out, *table_outs):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
         chosen, name = wanted.apply(bubbles), bubbles.graph.origin.name
         if wanted.causes and len(bubbles) and not (bubbles["best_depth"] > 0).any():
             cause = "no bubble has depths to tell its cause by; choose with --all, --type or a size"
             warn(located(name, None, cause))
         popped = pop(chosen, merge=not args.no_merge)
-        losses = write_graph(popped, out, default_version(popped, args.output))
+        losses = write_graph(popped, out, args.to or default_version(popped, args.output))
         if args.ref and (losses.rerouted or losses.dropped):
             references = {path.name for path in reference_paths(bubbles.graph, args.ref)}
             if changed := [path for path in losses.rerouted + losses.dropped if path in references]:
@@ -61,7 +63,10 @@ def run(args: argparse.Namespace) -> None:
                 warn(located(name, None, f"popping changes the sequence of {example}"))
         for table_out in table_outs:
             write_removed(removals_of(popped), losses.dropped, table_out)
-    detection.summarise(bubbles, args, *_rows(popped, losses))
+    rows = _rows(popped, losses)
+    if args.to == "fasta":
+        rows.append(("written as", "FASTA, which holds no links or paths"))
+    detection.summarise(bubbles, args, *rows)
 
 
 def _rows(popped: Graph, losses: Losses) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Reading GRAPH, and its `--sequences`, for a command."""
+"""Reading GRAPH, and its `--sequences` and `--depths`, for a command."""
 
 import argparse
 from contextlib import AbstractContextManager
@@ -18,7 +18,8 @@ def open_outputs(
 ) -> AbstractContextManager[list[BinaryIO]]:
     """Open `-o` and `more`. None may overwrite an input, but a graph at `-o` may replace GRAPH."""
     graph = graph_file(args.graph)
-    others = [name for name in [getattr(args, "sequences", None)] if name is not None]
+    given = (getattr(args, option, None) for option in ("sequences", "depths"))
+    others = [name for name in given if name is not None]
     if is_graph:
         return outputs(args.output, *more, inputs=others, replaceable=graph)
     return outputs(args.output, *more, inputs=[graph, *others])
@@ -26,7 +27,15 @@ def open_outputs(
 
 def read_graph(args: argparse.Namespace, *, again: bool = True) -> Graph:
     """Read GRAPH. `again` says that the job may need its lines, sequences or paths later."""
-    return read_source(open_graph(args, again=again), args.overlap)
+    if args.depths is None:
+        return read_source(open_graph(args, again=again), args.overlap)
+
+    from gfatools_sb.readers.depths import with_depths
+
+    if args.depths == args.graph == "-":
+        raise UsageError("GRAPH and --depths cannot both be standard input")
+    table = Source(args.depths, keep=False)  # first, so that a wrong name fails at once
+    return with_depths(read_source(open_graph(args, again=again), args.overlap), table)
 
 
 def read_with_sequences(args: argparse.Namespace, *, again: bool = True) -> Graph:
@@ -38,6 +47,8 @@ def read_with_sequences(args: argparse.Namespace, *, again: bool = True) -> Grap
 
     if args.sequences == args.graph == "-":
         raise UsageError("GRAPH and --sequences cannot both be standard input")
+    if args.sequences == args.depths == "-":
+        raise UsageError("--sequences and --depths cannot both be standard input")
     source = Source(args.sequences, keep=False)  # first, so that a wrong name fails at once
     return with_sequences(read_graph(args), source)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids
+from gfatools_sb.graph.arrays import Array, Counts, Flags, Floats, Ids
 from gfatools_sb.graph.paths import Path, Paths
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
@@ -85,6 +85,8 @@ class Origin:
 
     supplied: Texts | None = None
     """The sequences, if they were filled in from another file."""
+    supplied_depths: Floats | None = None
+    """By segment, the depth that a table gave it, or NaN."""
     kmer_counts: Counts | None = None
     """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.graph.arrays import Floats
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
@@ -23,10 +24,12 @@ def gfa_text(graph: Graph) -> GfaText:
         return EditedText(graph, origin, _unannotated(gfa_text(origin.lineage.source)))
     if origin.gfa is None:
         return _Text(origin.name, lambda: _from_columns(graph))
-    text = origin.gfa
-    if origin.supplied is None:
-        return text
-    return _Text.like(text, lambda: each_block(graph, text, lambda b: _filled(b, graph.sequences)))
+    text, depths = origin.gfa, origin.supplied_depths
+    if origin.supplied is not None:
+        text = _rewritten(graph, text, lambda block: _filled(block, graph.sequences))
+    if depths is not None:
+        text = _rewritten(graph, text, lambda block: _with_depths(block, depths))
+    return text
 
 
 class _Text(GfaText):
@@ -42,6 +45,10 @@ class _Text(GfaText):
 
     def blocks(self) -> Iterator[bytes]:
         return self._blocks()
+
+
+def _rewritten(graph: Graph, text: GfaText, rewrite: Callable[[Records], bytes]) -> GfaText:
+    return _Text.like(text, lambda: each_block(graph, text, rewrite))
 
 
 def _unannotated(text: GfaText) -> GfaText:
@@ -65,6 +72,20 @@ def _filled(block: Records, sequences: Texts) -> bytes:
         Field(Words(sequences, segments[blank])),
         each(block.after(lines, tags[blank])),
         b"\n",
+    ]
+    block.replace(lines, format_block(template, np.arange(len(lines))))
+    return block.result()
+
+
+def _with_depths(block: Records, depths: Floats) -> bytes:
+    """Give S lines a new DP, which outranks their other depth tags. NaN leaves a line as it is."""
+    lines, segments, _, _, tags = block.segments()
+    given = ~np.isnan(depths[segments])
+    lines, tags = lines[given], tags[given]
+    template: Template = [
+        each(Texts.cut(block.text, block.offsets[lines], tags)),
+        each(block.tags(lines, tags, b"DP:")[0]),
+        Field(Numbers(depths[segments[given]].round(4)), b"\tDP:f:", b"\n"),
     ]
     block.replace(lines, format_block(template, np.arange(len(lines))))
     return block.result()

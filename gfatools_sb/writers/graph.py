@@ -37,6 +37,8 @@ def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None 
     with progress.task("Writing the graph"):
         if format == "fasta":
             _write_segments(graph, out)
+            if isinstance(origin, Derived) and not isinstance(origin, Excerpt):
+                return Losses.of_paths(origin)
             return Losses()
         text = gfa_text(graph)
         blocks = text.blocks() if format == "gfa" else in_version(graph, text, int(format[-1]))

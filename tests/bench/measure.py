@@ -14,7 +14,8 @@ LAUNCHER = """
 import os, sys, time
 started = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
-os.write(int(sys.argv[1]), f"{time.perf_counter() - started} {usage.ru_maxrss}".encode())
+figures = time.perf_counter() - started, usage.ru_maxrss, usage.ru_utime + usage.ru_stime
+os.write(int(sys.argv[1]), " ".join(map(str, figures)).encode())
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 
@@ -23,6 +24,8 @@ class Cost(NamedTuple):
     seconds: float
     mebibytes: float
     """Peak resident memory, mapped pages included."""
+    cpu_seconds: float
+    """User and system time, on all threads and in all children."""
 
     def __str__(self):
         return f"{self.seconds:7.2f} s {self.mebibytes:6.0f} MiB"
@@ -46,12 +49,12 @@ def measure(command, **options):
             log.seek(0)
             sys.exit(f"failed: {command}\n{log.read()[-2000:].decode(errors='replace')}")
         figures.seek(0)
-        seconds, peak = map(float, figures.read().split())
-    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
+        seconds, peak, cpu_seconds = map(float, figures.read().split())
+    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), cpu_seconds)
 
 
 def in_turn(commands, repeats, outputs=(), **options):
-    """Return each command's median time and highest peak. Taking turns, they share any drift.
+    """Return each command's median times and highest peak. Taking turns, they share any drift.
 
     `outputs` are removed before each round.
     """
@@ -62,7 +65,11 @@ def in_turn(commands, repeats, outputs=(), **options):
         for label, command in commands.items():
             costs[label].append(measure(command, **options))
     return {
-        label: Cost(sorted(runs)[repeats // 2].seconds, max(run.mebibytes for run in runs))
+        label: Cost(
+            sorted(runs)[repeats // 2].seconds,
+            max(run.mebibytes for run in runs),
+            sorted(run.cpu_seconds for run in runs)[repeats // 2],
+        )
         for label, runs in costs.items()
     }
 

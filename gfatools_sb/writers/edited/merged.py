@@ -5,6 +5,7 @@ import numpy as np
 from gfatools_sb.gfa.kinds import COUNT_TAGS
 from gfatools_sb.graph.arrays import NONE, Array, Ids, ids_of
 from gfatools_sb.graph.derived import Derived, Lineage
+from gfatools_sb.graph.origin import DepthTag
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Lists, Numbers, Words, comma_safe
@@ -46,7 +47,10 @@ def _depth_tags(lineage: Lineage, segments: Ids) -> list[Field]:
     """Counts add up, and depths are averaged over k-mers. A tag that a part lacks is left out."""
     source, walks = lineage.source, lineage.parts.take(segments)
     fields, is_told = [], np.zeros(len(segments), dtype=bool)
-    for tag, (values, is_real) in sorted(source.origin.depth_tags(source).items()):
+    tags = source.origin.depth_tags(source)
+    if source.origin.supplied_depths is not None:
+        tags = tags | {b"DP": DepthTag(source.depths.astype(np.float64), True)}
+    for tag, (values, is_real) in sorted(tags.items()):
         if tag in COUNT_TAGS:
             merged: Array = np.bincount(walks.owners(), values[walks.steps >> 1], len(segments))
         else:

@@ -43,6 +43,21 @@ class Losses:
     rerouted: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of_paths(cls, origin: Derived) -> "Losses":
+        """Return what became of the paths, without making any lines."""
+        losses, source = cls(), origin.lineage.source
+        for names, carried in source.each_batch(lambda paths: (paths.names, origin.carry(paths))):
+            losses.add_paths(names, carried)
+        return losses
+
+    def add_paths(self, names: list[str], carried: Paths) -> None:
+        """Count in a batch of the source's paths, from their names and what is left of them."""
+        self.n_lengthened += int(np.count_nonzero(carried.having(Change.LENGTHENED)))
+        self.rerouted += [carried.names[p] for p in ids_of(carried.having(Change.REROUTED))]
+        dropped = np.setdiff1d(np.arange(len(names)), carried.sources)
+        self.dropped += [names[p] for p in dropped.tolist()]
+
 
 class _Rewritten(NamedTuple):
     block: Records
@@ -91,10 +106,7 @@ class EditedText(GfaText):
             losses.n_records += n_dropped
             if lines.names:
                 rewrite_paths(self._graph, block, lines, name_pieces(paths))
-                losses.n_lengthened += int(np.count_nonzero(paths.having(Change.LENGTHENED)))
-                losses.rerouted += [paths.names[p] for p in ids_of(paths.having(Change.REROUTED))]
-                dropped = np.setdiff1d(np.arange(len(lines.names)), paths.sources)
-                losses.dropped += [lines.names[p] for p in dropped.tolist()]
+                losses.add_paths(lines.names, paths)
             yield block.result()
         for what, (count, line) in unknown.items():
             warn(located(self.name, line, f"{counted(count, 'record')} {what}"))

@@ -1,0 +1,115 @@
+import gzip
+import io
+
+import pytest
+from support import DIAMOND, gfa, read_text, run, written
+
+import gfatools_sb as sb
+from gfatools_sb.errors import InputError, InputWarning
+from gfatools_sb.readers.depths import with_depths
+
+PAIR = gfa("a+ b+", a="ACGT\tDP:i:7\txx:Z:y", b="ACGT\tKC:i:40")
+BUBBLE = gfa(DIAMOND, s="AAAA\tKC:i:8", a="C\tKC:i:9", b="G\tKC:i:1", t="TTTTT\tKC:i:20")
+TABLES = [
+    b"a\t1.5\nb\t20",
+    b"\xef\xbb\xbfname,reads\r\nb,2e1\r\n\r\na,1.5\r\n,\r\n",
+    b'Run 3\n"segment";"depth"\n"a";"1,5"\n"b";20\n',
+    b"# the depth of each segment\n  a   1.5\n  b  20\n",
+    b"#rname\tendpos\tcoverage\tmeandepth\na\t4\t100\t1.5\nb\t4\t100\t20\n",
+    b"contigName\tcontigLen\ttotalAvgDepth\tx.bam\na\t4\t1.5\t1\nb\t4\t20\t1\n",
+    b'"","name","Depth"\n"1","a",1.5\n"2","b",20\n',
+    gzip.compress("a\t1.5\nb\t20\n".encode("utf-16"), mtime=0),
+]
+
+
+def depths(graph):
+    return dict(zip(graph.names, graph.depths.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_ordinary_tables_are_read(table):
+    assert depths(with_depths(read_text(PAIR), io.BytesIO(table))) == {"a": 1.5, "b": 20}
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("a\tmany\nb\t2\n", ':1: the depth of "a" is "many"'),
+        ("a,1\nb,-2\n", ":2: the depth"),
+        ("a,1\nb,1e99\n", ":2: the depth"),
+        ("a,1\nb\n", ":2: the depth"),
+        ("a,1\nb,2,5\n", ":2: has 3 columns"),
+        ("a\t1,234\n", ":1: the comma"),
+        ("a,1\n\na,2\n", ':3: "a" is given twice .first on line 1'),
+        ("x,1\n", ":1: no name"),
+        ("a\t4\t1\n", ":1: has 3 columns, and no header"),
+        ("", "has no depth"),
+    ],
+)
+def test_bad_tables_are_refused_by_line(table, message):
+    with pytest.raises(InputError, match=message):
+        with_depths(read_text(PAIR), io.StringIO(table))
+
+
+def test_a_mapping_is_checked():
+    with pytest.raises(InputError, match='the depth of "a"'):
+        with_depths(read_text(PAIR), {"a": None})
+
+
+def test_unknown_and_unlisted_names_warn_once_each():
+    with pytest.warns(InputWarning) as caught:
+        graph = with_depths(read_text(PAIR), {"a": 2, "x": 1, "y": 1})
+    assert len(caught) == 2
+    assert depths(graph) == {"a": 2, "b": 10}
+    assert b"S\ta\tACGT\txx:Z:y\tDP:f:2" in written(graph, "gfa")
+    assert b"S\tb\tACGT\tKC:i:40\n" in written(graph, "gfa")
+
+
+@pytest.mark.filterwarnings("ignore::gfatools_sb.errors.InputWarning")
+@pytest.mark.parametrize("format", ["gfa1", "gfa2"])
+@pytest.mark.parametrize("text", [BUBBLE, BUBBLE.replace("\tAAAA\tKC:i:8", "\tAAAA")])
+def test_depths_are_written_and_survive_edits(text, format):
+    graph = with_depths(read_text(text), {"s": 30, "a": 1, "b": 25})
+    bubbles = sb.find_superbubbles(graph)
+    merged, unmerged = sb.pop(bubbles), sb.pop(bubbles, merge=False)
+    assert merged.depths.tolist() == [(4 * 30 + 25 + 20) / 10]
+    again = with_depths(merged, {merged.names[0]: 3})
+    assert again.depths.tolist() == [3]
+    remerged = sb.pop(sb.find_superbubbles(with_depths(unmerged, {"t": 11})))
+    assert remerged.depths.tolist() == [20]
+    piece = with_depths(sb.extract(bubbles), {"t": 2})
+    for each in (graph, merged, unmerged, again, remerged, piece):
+        assert depths(read_text(written(each, format))) == depths(each)
+
+
+@pytest.mark.filterwarnings("ignore::gfatools_sb.errors.InputWarning")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "S\ta\tLN:i:4",
+        "S\ta\t4\t*",
+        "S\ta\t",
+        "S\ta\t*",
+        "S\ta\tAC\t",
+        "S\ta\t2\tAC\tDP:f:1\tDP:f:2",
+    ],
+)
+def test_odd_lines_take_a_depth(line):
+    graph = with_depths(read_text(f"{line}\n"), {"a": 5})
+    assert depths(read_text(written(graph, "gfa"))) == {"a": 5}
+
+
+def test_a_built_graph_takes_depths():
+    graph = sb.build(io.BytesIO(b">r\nACGGTCATTGACCTAGGA\n" * 3), k=11)
+    graph = with_depths(graph, dict.fromkeys(graph.names, 9))
+    assert set(read_text(written(graph, "gfa")).depths.tolist()) == {9}
+
+
+def test_commands_use_the_table_and_never_overwrite_it(tmp_path):
+    table, text = tmp_path / "depths.csv", "s,30\na,1\nb,25\nt,30\n"
+    table.write_text(text)
+    done = run("pop", "-", "--all", "--depths", table, stdin=BUBBLE.encode())
+    assert b"AAAAGTTTTT" in done.stdout
+    run("convert", "-", "--depths", table, "-o", table, stdin=BUBBLE.encode(), status=2)
+    assert table.read_text() == text
+    assert "both" in run("stats", "-", "--depths", "-", status=2).stderr
