@@ -25,7 +25,7 @@ DEPTH_COLUMNS = ("meandepth", "totalavgdepth", "depth", "coverage", "cov")
 NAME_COLUMNS = ("segment", "name", "contig", "contigname", "rname", "seqname", "node")
 SEPARATORS = "\t;, "
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2},\d{3}")
+MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
 MAX_DEPTH = float(np.finfo(np.float32).max)
 
 
@@ -136,7 +136,8 @@ def _rows(source: Source, graph: Graph) -> Iterator[_Row]:
     name_at = next((header.index(x) for x in NAME_COLUMNS if x in header), int(depth_at == 0))
     most = max(len(header), 2)
 
-    first = line
+    first, has_commas = line, False
+    doubtful: tuple[int, str] | None = None
     for line, text in data:
         if line < first:
             continue
@@ -145,9 +146,12 @@ def _rows(source: Source, graph: Graph) -> Iterator[_Row]:
             raise source.error(line, f"has {len(cells)} columns, and the table has {most}")
         cells += [""] * (most - len(cells))
         name, number = cells[name_at], cells[depth_at]
-        if "," in number and separator != ";" and MAY_BE_THOUSANDS.fullmatch(number):
-            cause = f"the comma in {quoted(number)} may mark thousands or decimals"
-            raise source.error(line, f"{cause}; leave it out, or write a point")
+        has_commas |= "," in number
+        if MAY_BE_THOUSANDS.fullmatch(number) and ("." in number or separator != ";"):
+            doubtful = doubtful or (line, number)
+        if doubtful and has_commas:
+            cause = f"{quoted(doubtful[1])} may have a mark for thousands or for decimals"
+            raise source.error(doubtful[0], f"{cause}; write depths as 1234.5, with no commas")
         depth = float(number.replace(",", ".")) if NUMBER.fullmatch(number) else math.nan
         if not 0 <= depth <= MAX_DEPTH:
             raise source.error(line, _no_depth(name, number))
@@ -158,7 +162,7 @@ def _separator(lines: Iterable[str]) -> str:
     """Return the separator that sets a number apart in the first line where one does."""
     for text in lines:
         for separator in SEPARATORS:
-            if any(NUMBER.fullmatch(x.strip(' "')) for x in text.split(separator)[1:]):
+            if _has_number([cell.strip(' "') for cell in text.split(separator)]):
                 return separator
     return "\t"
 

@@ -7,6 +7,7 @@ and Velvet. Samples and the graphs of other tools are kept in FOLDER.
 import argparse
 import re
 import shlex
+from itertools import combinations
 from pathlib import Path
 
 import dnaio
@@ -213,7 +214,7 @@ def finished(args):
 
 
 def variant_kmers(reference, calls, k):
-    """Yield the new k-mers of each call: alone, and among the calls that most reads have."""
+    """Yield the new k-mers of each call: with each choice of the calls within k bases of it."""
 
     def applied(some):
         bases = reference
@@ -225,10 +226,13 @@ def variant_kmers(reference, calls, k):
         return a[0] + len(a[1]) <= b[0] or b[0] + len(b[1]) <= a[0]
 
     for call in calls:
-        common = [other for other in calls if other[3] > 0.5 and apart(call, other)]
+        at, end = call[0] - k, call[0] + len(call[1]) + k
+        near = [x for x in calls if apart(call, x) and at < x[0] + len(x[1]) and x[0] < end]
         yield [
             np.setdiff1d(kmers([applied([*rest, call])], k), kmers([applied(rest)], k), True)
-            for rest in ([], common)
+            for size in range(len(near) + 1)
+            for rest in combinations(near, size)
+            if all(apart(*pair) for pair in combinations(rest, 2))
         ]
 
 

@@ -18,6 +18,7 @@ TABLES = [
     b"#rname\tendpos\tcoverage\tmeandepth\na\t4\t100\t1.5\nb\t4\t100\t20\n",
     b"contigName\tcontigLen\ttotalAvgDepth\tx.bam\na\t4\t1.5\t1\nb\t4\t20\t1\n",
     b'"","name","Depth"\n"1","a",1.5\n"2","b",20\n',
+    b"depth,segment\n1.5,a\n20,b\n",
     gzip.compress("a\t1.5\nb\t20\n".encode("utf-16"), mtime=0),
 ]
 
@@ -39,7 +40,8 @@ def test_ordinary_tables_are_read(table):
         ("a,1\nb,1e99\n", ":2: the depth"),
         ("a,1\nb\n", ":2: the depth"),
         ("a,1\nb,2,5\n", ":2: has 3 columns"),
-        ("a\t1,234\n", ":1: the comma"),
+        ("a\t1,234\n", ":1: .* thousands"),
+        ("a;1.234\nb;2,5\n", ":1: .* thousands"),
         ("a,1\n\na,2\n", ':3: "a" is given twice .first on line 1'),
         ("x,1\n", ":1: no name"),
         ("a\t4\t1\n", ":1: has 3 columns, and no header"),
