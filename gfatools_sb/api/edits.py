@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
@@ -10,6 +11,10 @@ from gfatools_sb.edit import pop as popping
 from gfatools_sb.errors import UsageError, expect, located, warn
 from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.parallel import using_threads
+
+if TYPE_CHECKING:
+    from gfatools_sb.readers.depths import DepthTable
 
 
 def extract(bubbles: Bubbles, context: int = 0) -> Graph:
@@ -34,6 +39,8 @@ def clean(
     min_depth: float | None = None,
     max_tip: int | None = None,
     ref: str | Sequence[str] = (),
+    depths: "DepthTable | None" = None,
+    threads: int | None = None,
 ) -> Graph:
     """Return the graph without its sequencing errors. The arguments are the command's options."""
     from gfatools_sb.edit import clean as cleaning
@@ -43,9 +50,13 @@ def clean(
         raise UsageError(f"the least depth is a number from 0 up, not {min_depth}")
     if max_tip is not None and operator.index(max_tip) < 0:
         raise UsageError(f"the longest tip is a length, and cannot be {max_tip}")
+    if depths is not None:
+        from gfatools_sb.readers.depths import with_depths
+
+        graph = with_depths(graph, depths)
     if graph.n_segments and not (graph.depths > 0).any():
         cause = "has no depths, so only short tips are removed. Give depths with --depths TABLE"
         warn(located(graph.origin.name, None, cause))
     references = reference_paths(graph, [ref] if isinstance(ref, str) else ref)
-    with progress.task("Cleaning"):
+    with using_threads(threads), progress.task("Cleaning"):
         return cleaning.clean(graph, cleaning.Settings(collapse, min_depth, max_tip), references)

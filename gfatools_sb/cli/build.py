@@ -2,8 +2,6 @@
 
 import argparse
 
-import numpy as np
-
 from gfatools_sb.api.write import refuse_to_replace_reads
 from gfatools_sb.cli import display
 from gfatools_sb.cli.options import add_output_option, at_least

@@ -17,7 +17,7 @@ from gfatools_sb.cli.options import (
     add_to_option,
     at_least,
 )
-from gfatools_sb.cli.pop import loss_rows
+from gfatools_sb.cli.pop import path_rows
 from gfatools_sb.cli.reading import graph_rows, open_outputs, read_with_sequences
 from gfatools_sb.errors import counted
 from gfatools_sb.graph.derived import Removals, removals_of
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     add_graph_arguments(parser)
     add_output_option(parser)
-    add_to_option(parser)
+    add_to_option(parser, default="fasta if -o ends in .fa or .fasta, or else as the input")
     parser.add_argument(
         "--collapse", action="store_true", help="also pop real variants, for a consensus"
     )
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
             write_removed(removals, losses.dropped, table_out)
     if not args.quiet:
         rows = [*graph_rows(graph), ("thresholds", _thresholds(removals)), ("before", _size(graph))]
-        display.summary([*rows, *_reasons(removals), ("after", _size(cleaned)), *loss_rows(losses)])
+        display.summary([*rows, *_reasons(removals), ("after", _size(cleaned)), *path_rows(losses)])
 
 
 def _thresholds(removals: Removals) -> str:
@@ -85,8 +85,9 @@ def _thresholds(removals: Removals) -> str:
     if not figures["usual"]:
         return tips
     return (
-        f"beside the usual depth of {figures['usual']:.1f}, branches up to {figures['bridge']:.1f}, "
-        f"{tips} up to {figures['tip']:.1f}, islands up to {figures['island']:.1f}"
+        f"beside the usual depth of {figures['usual']:.1f}: "
+        f"branches of depth up to {figures['bridge']:.1f}, "
+        f"{tips} and depth {figures['tip']:.1f}, islands up to {figures['island']:.1f}"
     )
 
 

@@ -72,26 +72,33 @@ def run(args: argparse.Namespace) -> None:
 def _rows(popped: Graph, losses: Losses) -> list[tuple[str, str]]:
     removals, lineage = removals_of(popped), Lineage.of(popped)
     n_segments, n_tips = np.bincount(removals.kind_of, minlength=2).tolist()
-    runs = lineage.parts.sizes()[lineage.merged]
-
-    def listed(*parts: tuple[int, str, str]) -> str:
-        return ", ".join(f"{counted(count, noun)}{rest}" for count, noun, rest in parts if count)
-
-    hairpins = listed((int(removals.figures["hairpins"]), "hairpin", " left"))
+    n_popped, n_hairpins = (int(removals.figures[key]) for key in ("popped", "hairpins"))
+    runs, hairpins = (
+        lineage.parts.sizes()[lineage.merged],
+        _listed((n_hairpins, "hairpin", " left")),
+    )
     rows = {
-        "popped": counted(int(removals.figures["popped"]), "bubble")
-        + (f" ({hairpins})" if hairpins else ""),
-        "removed": listed(
+        "popped": counted(n_popped, "bubble") + (f" ({hairpins})" if hairpins else ""),
+        "removed": _listed(
             (n_segments, "segment", ""),
             (n_tips, "tip segment", ""),
             (len(removals.links[0]), "bare link", ""),
             (losses.n_records, "other record", ""),
         ),
-        "merged": listed((runs.sum(), "segment", f" into {len(runs):,}")),
-        "paths": listed(
-            (len(losses.rerouted), "path", " rerouted (sequence changed)"),
-            (losses.n_lengthened, "path", " lengthened to whole merged segments"),
-            (len(losses.dropped), "path", " dropped"),
-        ),
+        "merged": _listed((runs.sum(), "segment", f" into {len(runs):,}")),
     }
-    return [row for row in rows.items() if row[1]]
+    return [row for row in rows.items() if row[1]] + path_rows(losses)
+
+
+def path_rows(losses: Losses) -> list[tuple[str, str]]:
+    """Return the row of a summary that tells what an edit did to paths, if it did anything."""
+    changes = _listed(
+        (len(losses.rerouted), "path", " rerouted (sequence changed)"),
+        (losses.n_lengthened, "path", " lengthened to whole merged segments"),
+        (len(losses.dropped), "path", " dropped"),
+    )
+    return [("paths", changes)] if changes else []
+
+
+def _listed(*parts: tuple[int, str, str]) -> str:
+    return ", ".join(f"{counted(count, noun)}{rest}" for count, noun, rest in parts if count)

@@ -1,7 +1,7 @@
 """Each segment beside the branches that compete with it.
 
-    ──▶ s ─┬─▶ a ─┬─▶ t ──▶        a and b compete at both their ends. x competes with t at one,
-           └─▶ b ─┘   └─▶ x        and its other end is dead: it is a tip.
+──▶ s ─┬─▶ a ─┬─▶ t ──▶        a and b compete at both their ends. x competes with t at one,
+       └─▶ b ─┘   └─▶ x        and its other end is dead: it is a tip.
 """
 
 from enum import IntEnum

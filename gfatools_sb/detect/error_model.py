@@ -93,11 +93,14 @@ class ErrorModel(NamedTuple):
         errors = np.zeros(len(branches.shapes), dtype=bool)
         for shape in Shape:
             at = np.flatnonzero(branches.shapes == shape)
-            beside = np.full(len(at), self.usual) if shape == Shape.ISLAND else branches.competing[at]
+            beside = (
+                np.full(len(at), self.usual) if shape == Shape.ISLAND else branches.competing[at]
+            )
             errors[at] = (branches.depths[at] <= self.deepest_error(shape, beside)) & (beside > 0)
         # Where a weak dead end forks, neither prong is deep beside the other.
         prongs = (branches.shapes == Shape.TIP) & ~branches.is_best
-        return errors | prongs & (branches.depths <= self.limits[Shape.TIP].cutoff)
+        errors |= prongs & (branches.depths <= self.limits[Shape.TIP].cutoff)
+        return errors
 
 
 def _usual_depth(graph: Topology) -> float:

@@ -11,7 +11,14 @@ from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
 
 
-def reroute(graph: Topology, segments: Flags, arcs: Flags, onward: Ids, paths: Paths, most_steps: int | None = None) -> Paths:
+def reroute(
+    graph: Topology,
+    segments: Flags,
+    arcs: Flags,
+    onward: Ids,
+    paths: Paths,
+    most_steps: int | None = None,
+) -> Paths:
     """Take each path along the flagged segments and arcs.
 
     A stretch that leaves them and comes back gives way to the route that `onward` spells, and one

@@ -16,7 +16,9 @@ class Walks(NamedTuple):
     offsets: Counts
 
     @classmethod
-    def along(cls, onward: Ids, firsts: Ids, lasts: Ids | None = None, most: int | None = None) -> "Walks":
+    def along(
+        cls, onward: Ids, firsts: Ids, lasts: Ids | None = None, most: int | None = None
+    ) -> "Walks":
         """Follow `onward` from each first vertex to its last, or to NONE, or for `most` steps."""
         lasts = np.full(len(firsts), NONE, dtype=np.int32) if lasts is None else lasts
         return cls(*_walks.follow(onward, firsts, lasts, most or len(onward) + 1))
