@@ -13,7 +13,7 @@ from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Aim, Alternatives, Route, Routes, levels_above
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.detect.branches import Branches, Shape
-from gfatools_sb.detect.error_model import ErrorModel
+from gfatools_sb.detect.error_model import CUTOFF_TOLERANCE, ErrorModel
 from gfatools_sb.graph.arrays import Array, Depths, Flags, Floats, ids_of
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
@@ -26,7 +26,8 @@ ALLELE_MIN_DEPTH_RATIO = 0.125
 # if it also has this depth, or this share of the usual one where all depths are low or relative.
 ALLELE_MIN_DEPTH = 2.5
 ALLELE_MIN_USUAL_RATIO = 0.2
-# `clean` judges a branch once the weaker ones are gone. One look at the raw graph is less sure.
+# `clean` judges a branch once the weaker ones are gone. One look at the raw graph is less sure,
+# so it goes by whole reads, and up to this share of the best path's depth.
 ERROR_MAX_DEPTH_RATIO = 1 / 3
 # Misread bases do not change more than this many bases, and this share of a bubble too.
 ERROR_MAX_BASES = 100
@@ -67,7 +68,9 @@ def _causes(graph: Graph, best: Depths, alternatives: Alternatives, is_novel: Fl
     usual, judged = model.usual, alternatives.measured & (best > 0)
     # A bare link's depth is a difference of noisy numbers, and never shows that it is wrong.
     poppable = judged & (alternatives.links < 0) & ~is_novel
-    is_error = alternatives.segments <= model.deepest_error(Shape.BRIDGE, best)
+    limits = model.deepest_error(Shape.BRIDGE, best)
+    whole_reads = np.where(limits < 1, limits, CUTOFF_TOLERANCE * np.floor(limits))
+    is_error = alternatives.segments <= np.minimum(limits, whole_reads)
     is_error &= alternatives.segments <= ERROR_MAX_DEPTH_RATIO * best
 
     alternative = np.maximum(alternatives.segments, alternatives.links)

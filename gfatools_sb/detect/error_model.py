@@ -28,11 +28,15 @@ ERROR_NEVER_DEPTH_RATIO = 0.5
 # Where the usual depth is less than this, depths are relative and count no reads.
 COUNTS_MIN_DEPTH = 2.5
 # Errors fall off by at least this factor from one depth to the next, and by two standard errors.
-PILE_MAX_RATIO = 0.7
+PILE_MAX_RATIO = 0.45
 # Errors of short reads are mostly tips, so a pile of this many times as many tips tells too.
 PILE_MIN_TIP_RATIO = 4
-# Past the last step of the pile, errors are taken to reach this many reads further.
-PILE_TAIL_READS = 3
+# A pile that falls more slowly than this must have this share of the size that its fall implies.
+SLOW_FALL = 0.15
+PILE_MIN_SIZE = 0.1
+# Past the pile, errors reach as far as one graph in a hundred would have one, but not this far.
+TAIL_MIN_COUNT = 0.01
+TAIL_MAX_READS = 3
 # The limit lies just under a whole count, as the reads of an error seldom all span it.
 PILE_MARGIN_READS = 0.2
 # This many branches over three depths, not falling off, are the start of the real alleles.
@@ -74,6 +78,9 @@ class ErrorModel(NamedTuple):
         weak = (branches.depths <= ERROR_NEVER_DEPTH_RATIO * beside) & (beside > 0)
         of_shape = [weak & (branches.shapes == shape) for shape in Shape]
         tips = _histogram(branches.depths[of_shape[Shape.TIP]])
+        reads = np.nansum(graph.depths * graph.n_kmers(np.arange(graph.n_segments)))
+        if usual < COUNTS_MIN_DEPTH or _are_coverage_gaps(tips, reads / usual):
+            return cls(usual, (Limit(ERROR_MAX_DEPTH_RATIO),) * len(Shape))
         limits = (_limit(branches.depths[x], beside[x], usual, tips) for x in of_shape)
         return cls(usual, tuple(limits))
 
@@ -128,8 +135,18 @@ def _falls(counts: Counter[int], step: int) -> bool:
     return after < PILE_MAX_RATIO * here and (here - after) ** 2 > 4 * (here + after)
 
 
+def _are_coverage_gaps(tips: Counter[int], genome_size: float) -> bool:
+    """Tell the broken alleles of a rare strain from errors. If errors that several reads share
+    fall off slowly, then reads err often, and there must be very many of them."""
+    first = min(tips, default=1)
+    fall = tips[first + 1] / max(tips[first], 1)
+    if first == 1 or tips[first] < ALLELES_MIN_COUNT or fall < SLOW_FALL:
+        return False
+    return bool(tips[first] < PILE_MIN_SIZE * genome_size * min(fall, 1) ** first)
+
+
 def _limit(depths: Floats, beside: Array, usual: float, tips: Counter[int]) -> Limit:
-    if usual < COUNTS_MIN_DEPTH or not len(depths):
+    if not len(depths):
         return Limit(ERROR_MAX_DEPTH_RATIO)
     counts = _histogram(depths)
     first = step = min(counts)
@@ -137,16 +154,19 @@ def _limit(depths: Floats, beside: Array, usual: float, tips: Counter[int]) -> L
         _falls(tips, step) and tips[step] >= PILE_MIN_TIP_RATIO * counts[step]
     ):
         step += 1
-    has_pile = step > first
-    last = max(ERROR_MAX_DEPTH_RATIO * usual, step + PILE_TAIL_READS if has_pile else 0)
-    reach = step + PILE_TAIL_READS
+    has_pile, reach = step > first, step
+    fall = float(np.clip(counts[first + 1] / counts[first], 0.02, 0.5))
+    while (
+        reach < step + TAIL_MAX_READS and counts[first] * fall ** (reach - first) >= TAIL_MIN_COUNT
+    ):
+        reach += 1
+    last = max(ERROR_MAX_DEPTH_RATIO * usual, reach if has_pile else 0)
     while step < min(last, 1 << 16) and not _alleles_start(counts, step):
         step += 1
     share = ERROR_MAX_DEPTH_RATIO
     if _alleles_start(counts, step):
         share = min(share, (step - 0.5) / usual)
     if has_pile:
-        fall = float(np.clip(counts[first + 1] / counts[first], 0.005, 0.5))
         return Limit(share, min(step, reach) - PILE_MARGIN_READS, first + 0.5, fall)
     weak = depths[depths <= WEAK_MAX_DEPTH_RATIO * beside]
     at_cutoff = np.count_nonzero(weak <= CUTOFF_TOLERANCE * first)
