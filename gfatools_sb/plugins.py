@@ -30,6 +30,7 @@ SUFFIXES = {
     "csv": (".csv",),
     "html": (".html", ".htm"),
     "gfa": (".gfa", ".gfa1", ".gfa2"),
+    "vcf": (".vcf",),
     "fasta": (".fasta", ".fa", ".fna"),
 }
 # Each name is a module of the package named for its group. Readers are tried in this order.

@@ -2,17 +2,20 @@
 
 import operator
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from gfatools_sb import plugins, progress
 from gfatools_sb.annotators import Annotator
-from gfatools_sb.annotators.reference import place
+from gfatools_sb.annotators.reference import named_reference, place
 from gfatools_sb.bubbles.forest import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
-from gfatools_sb.errors import UsageError, expect
+from gfatools_sb.errors import UsageError, expect, warn
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
+
+if TYPE_CHECKING:
+    from gfatools_sb.writers.output import Target
 
 
 def find_superbubbles(
@@ -23,6 +26,8 @@ def find_superbubbles(
     weak: bool = False,
     ignore_tips: int = 0,
     ref: str | Sequence[str] = (),
+    ref_fasta: "Target | None" = None,
+    consensus: "Target | None" = None,
     absolute: bool = False,
     annotators: str | Sequence[str] = (),
     threads: int | None = None,
@@ -36,6 +41,9 @@ def find_superbubbles(
     if ignore_tips < 0:
         raise UsageError(f"ignore_tips is a length, and cannot be {ignore_tips}")
     options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref), bool(absolute))
+    given = {"--ref": ref or None, "--ref-fasta": ref_fasta, "--consensus": consensus}
+    if len(flags := [flag for flag, value in given.items() if value is not None]) > 1:
+        warn(f"{flags[0]} gives the reference, so {' and '.join(flags[1:])} can have no effect")
     chosen: dict[str, Annotator] = {
         name: plugins.load("annotators", name) for name in _as_tuple(annotators)
     }
@@ -47,7 +55,17 @@ def find_superbubbles(
         with progress.task("Measuring bubbles"):
             forest = grow_forest(searched, entrances, exits)
 
-        bubbles = Bubbles.of(*place(forest, options.ref, options.absolute), options)
+        if options.ref or (ref_fasta is None and consensus is None):
+            reference = named_reference(forest, options.ref, options.absolute)
+        else:
+            from gfatools_sb.api.references import consensus_of, placed_on
+
+            reference = (
+                consensus_of(forest, consensus)
+                if ref_fasta is None
+                else placed_on(forest, ref_fasta)
+            )
+        bubbles = Bubbles.of(*place(forest, reference), options)
         if algorithm == "onodera":
             bubbles.visited = visited
         for name, annotator in chosen.items():

@@ -42,7 +42,15 @@ def write(
         refuse_to_replace_reads(target)
     source = origin.file.place if origin.file else None
     inputs = [] if source is None or format in GFA_FORMATS else [source]
-    files = outputs(target, inputs=inputs, replaceable=None if inputs else source)
+    replaceable = None if inputs else source
+    if isinstance(bubbles, Bubbles) and bubbles.reference and bubbles.reference.file:
+        inputs.append(bubbles.reference.file)
+    if format == "vcf" and options.get("reads"):
+        from gfatools_sb.unipath.reads import files_of, read_batches
+
+        inputs += [file for files in options["reads"].values() for file in files_of(files)]
+        options["reads"] = read_batches(options["reads"])
+    files = outputs(target, inputs=inputs, replaceable=replaceable)
     with using_threads(threads), files as (out,):
         if isinstance(bubbles, Bubbles):
             write_format(bubbles, out, format, **options)

@@ -190,13 +190,21 @@ cdef class Router:
         return np.asarray(off_route), np.asarray(skip), np.asarray(measured).view(bool)
 
 
-def all_paths(Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits, Py_ssize_t most):
-    """Return the steps and offsets of every path through each bubble. None has over `most`."""
+def all_paths(
+    Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits, Py_ssize_t most_steps,
+    const int32_t[::1] fixed, Py_ssize_t most_paths,
+):
+    """Return the steps and offsets of every path through each bubble, and how many each has.
+
+    A bubble with over `most_paths` gives none. `fixed` is empty, or has for each vertex the only
+    way on from it, or NONE.
+    """
     cdef const Arcs *g = &rows.arcs
-    cdef int32_t[::1] trail = np.empty(most, dtype=np.int32)  # the arcs taken so far
+    cdef int32_t[::1] trail = np.empty(most_steps, dtype=np.int32)  # the arcs taken so far
     cdef int32_t[::1] steps = np.empty(0, dtype=np.int32)
     cdef int64_t[::1] offsets = np.zeros(1, dtype=np.int64)
-    cdef Py_ssize_t b, top, at, n_steps = 0, n_paths = 0
+    cdef int64_t[::1] counts = np.zeros(entrances.shape[0], dtype=np.int64)
+    cdef Py_ssize_t b, top, at, n_steps = 0, n_paths = 0, steps_before, paths_before
     cdef int32_t v
     cdef int filling
     for filling in range(2):
@@ -205,12 +213,15 @@ def all_paths(Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits,
             n_steps = n_paths = 0
         with nogil:
             for b in range(entrances.shape[0]):
-                top, trail[0] = 0, g.offsets[entrances[b]]
-                while top >= 0:
+                top, trail[0] = -1 if filling and not counts[b] else 0, g.offsets[entrances[b]]
+                steps_before, paths_before = n_steps, n_paths
+                while top >= 0 and n_paths - paths_before <= most_paths:
                     v = g.targets[trail[top]]
                     if v != exits[b]:  # every vertex inside leads on to the exit
                         top += 1
                         trail[top] = g.offsets[v]
+                        while fixed.shape[0] and NONE != fixed[v] != g.targets[trail[top]]:
+                            trail[top] += 1
                         continue
                     if filling:
                         steps[n_steps] = entrances[b]
@@ -222,10 +233,15 @@ def all_paths(Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits,
                     while top >= 0:
                         trail[top] += 1
                         v = g.targets[trail[top - 1]] if top else entrances[b]
-                        if trail[top] < g.offsets[v + 1]:
+                        if trail[top] < g.offsets[v + 1] and not (
+                            top and fixed.shape[0] and fixed[v] != NONE
+                        ):
                             break
                         top -= 1
-    return np.asarray(steps), np.asarray(offsets)
+                if n_paths - paths_before > most_paths:
+                    n_steps, n_paths = steps_before, paths_before
+                counts[b] = n_paths - paths_before
+    return np.asarray(steps), np.asarray(offsets), np.asarray(counts)
 
 
 def levels_above(const int32_t[::1] order, const int32_t[::1] parents, const uint8_t[::1] marked):

@@ -122,7 +122,10 @@ class AlleleFinder:
         # A view may have one vertex that adds nothing to the size between any two that do.
         most_steps = 2 * int(self._measures.sizes[few].max(initial=1))
         view, rows = self._forest.view, listed.repeat(n_paths[listed])
-        paths = Walks(*_routes.all_paths(view.rows, entrances[few], exits[few], most_steps))
+        ends, nothing_fixed = (entrances[few], exits[few]), np.empty(0, dtype=np.int32)
+        paths = Walks(
+            *_routes.all_paths(view.rows, *ends, most_steps, nothing_fixed, max_alleles)[:2]
+        )
         if not len(many):
             return paths, rows, np.full(len(rows), NONE)
 

@@ -52,6 +52,12 @@ class Forest:
         return _sides(self.view, self.entrances, self.exits)
 
     @cached_property
+    def entered(self) -> Ids:
+        """For each oriented segment, the side that a walk enters as it leaves it, or NONE."""
+        leaving = self.view.leaving(np.arange(2 * self.view.graph.n_segments, dtype=np.int32))
+        return np.append(self.side_at, np.int32(NONE))[leaving]
+
+    @cached_property
     def own_segments(self) -> tuple[Ids, Ids, Ids]:
         """The members as segments, each once, with their own starts and stops."""
         listed = self.view.is_segment(self.members)

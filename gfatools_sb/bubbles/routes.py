@@ -51,7 +51,7 @@ class Routes:
 
     def __init__(self, forest: Forest, depths: Depths | None = None) -> None:
         depths = np.ascontiguousarray(forest.view.graph.depths if depths is None else depths)
-        self._router = _routes.Router(forest, depths, _spare_depths(forest.view, depths))
+        self._router = _routes.Router(forest, depths, spare_depths(forest.view, depths))
 
     def towards(self, aim: Aim) -> Route:
         """Return the route that ranks first by `aim`."""
@@ -67,7 +67,7 @@ def levels_above(forest: Forest, marked: Flags) -> Ids:
     return _routes.levels_above(forest.outside_in, forest.parents, marked)
 
 
-def _spare_depths(view: View, depths: Depths) -> Depths:
+def spare_depths(view: View, depths: Depths) -> Depths:
     """Return each vertex's depth less that of the successors that only it leads to."""
     if not view.links_can_be_branches:  # each arc is then a segment's only way in or out
         return np.empty(0, dtype=np.float32)

@@ -11,6 +11,7 @@ import numpy as np
 from gfatools_sb.bubbles.alleles import Allele, AlleleFinder, AlleleOptions
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import TYPES, Measures, measure, weak_flags
+from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import UsageError, optional_library
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, constant
 from gfatools_sb.graph.store import Graph
@@ -45,8 +46,7 @@ class Places(NamedTuple):
     """The ids by chrom and start."""
     n_on_reference: int | None = None
     """None when there is no reference."""
-    hint: str = ""
-    """How to get coordinates that may serve better."""
+    reference: Reference | None = None
 
 
 class Bubbles:
@@ -68,7 +68,7 @@ class Bubbles:
     """The id of the bubble in each row."""
     _report_order: Ids
     n_on_reference: int | None
-    hint: str
+    reference: Reference | None
     visited: int | None = None
     """The vertices that the paper's search visited, if it was the detector."""
 
@@ -80,7 +80,7 @@ class Bubbles:
         self.ids, self.n_on_reference = places.order, places.n_on_reference
         names, measures = self.graph.names, measure(forest)
         self.measures, self.allele_finder = measures, AlleleFinder(forest, measures)
-        self._report_order, self.hint = places.order, places.hint
+        self._report_order, self.reference = places.order, places.reference
 
         def end(vertices: Ids, starts: Ids, stops: Ids) -> Lists:
             return Lists(Words(names, vertices, oriented=True), starts, stops)

@@ -15,6 +15,7 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.tips import error_tips
 from gfatools_sb.text.columns import Words
 from gfatools_sb.writers.colours import SCHEMES
+from gfatools_sb.writers.output import Target
 
 # The summary suggests --ignore-tips when at least this share of the segments are tips.
 COMMON_TIPS = 0.05
@@ -53,6 +54,9 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
         help="give coordinates on this path or walk: a name, a prefix or a pattern (repeatable)",
     )
     group.add_argument(
+        "--ref-fasta", metavar="FILE", help="give coordinates on the sequences of this FASTA file"
+    )
+    group.add_argument(
         "--absolute",
         action="store_true",
         help="where a reference is named like chr6:100-900, give coordinates on chr6",
@@ -82,7 +86,14 @@ def annotators_of(args: argparse.Namespace) -> list[str]:
     return [*args.annotator, *(["cause"] if needs_cause else [])]
 
 
-def find_bubbles(graph: Graph, args: argparse.Namespace) -> Bubbles:
+def reads_again(args: argparse.Namespace) -> bool:
+    """Tell whether the detection needs more of the graph's file than its topology."""
+    return bool(args.ref or args.ref_fasta or annotators_of(args))
+
+
+def find_bubbles(
+    graph: Graph, args: argparse.Namespace, consensus: Target | None = None
+) -> Bubbles:
     """Detect as the options say."""
     return find_superbubbles(
         graph,
@@ -91,6 +102,8 @@ def find_bubbles(graph: Graph, args: argparse.Namespace) -> Bubbles:
         weak=args.weak,
         ignore_tips=args.ignore_tips,
         ref=args.ref,
+        ref_fasta=args.ref_fasta,
+        consensus=consensus,
         absolute=args.absolute,
         annotators=annotators_of(args),
     )
@@ -116,8 +129,7 @@ def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]
         rows.append(("causes", _tally(bubbles, "cause")))
     if bubbles.n_on_reference is not None:
         rows.append(("reference", f"passes {counted(bubbles.n_on_reference, 'bubble')}"))
-    if bubbles.hint:
-        rows.append(("hint", bubbles.hint))
+    rows += bubbles.reference.remarks if bubbles.reference else []
     if bubbles.visited is not None:
         rows.append(("visited", f"{bubbles.visited:,} vertices"))
     display.summary([*rows, *_tip_rows(bubbles), *more])

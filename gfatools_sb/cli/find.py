@@ -8,6 +8,7 @@ from contextlib import suppress
 from gfatools_sb import plugins
 from gfatools_sb.cli import detection, filters
 from gfatools_sb.cli.options import (
+    SampleReads,
     add_graph_arguments,
     add_output_option,
     add_sequences_option,
@@ -20,8 +21,10 @@ from gfatools_sb.writers.choose import format_of, write_format
 # The formats that each of their options belongs to.
 FORMAT_OPTIONS = {
     "colour": ("csv", "gfa"),
-    "sample": ("multiqc",),
-    "max_alleles": ("fasta",),
+    "sample": ("multiqc", "vcf"),
+    "atomize": ("vcf",),
+    "reads": ("vcf",),
+    "max_alleles": ("fasta", "vcf"),
     "flank": ("fasta",),
 }
 # These need only the topology, so a piped graph is not copied to disk for them.
@@ -39,7 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "(default: by the suffix of -o, or else bed)",
     )
     parser.add_argument(
-        "--sample", metavar="NAME", help="the sample's name in MultiQC (default: from GRAPH's path)"
+        "--sample",
+        metavar="NAME",
+        help="the sample's name in MultiQC or VCF (default: from GRAPH's path)",
     )
     detection.add_colour_option(parser)
     add_sequences_option(parser)
@@ -48,13 +53,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=at_least(1),
         metavar="N",
         help="in FASTA, a bubble with more paths gives only its shortest, longest and "
-        "best-covered (default: 100)",
+        "best-covered; in VCF, N of its routes (default: 100)",
     )
     parser.add_argument(
         "--flank",
         type=at_least(0),
         metavar="BP",
         help="in FASTA, bases to add from the entrance and the exit (default: the overlap)",
+    )
+    parser.add_argument(
+        "--consensus",
+        metavar="FILE",
+        help="write the best-covered path of each chain here, and take that as the reference",
+    )
+    parser.add_argument(
+        "--atomize",
+        action="store_true",
+        default=None,
+        help="in VCF, write each SNP and indel once, as its own record",
+    )
+    parser.add_argument(
+        "--reads",
+        action=SampleReads,
+        default={},
+        metavar="NAME=FILE[,FILE]",
+        help="in VCF, a sample whose reads give the depth of each allele (repeatable)",
     )
     filters.add_filter_options(parser)
     detection.add_detection_options(parser)
@@ -93,15 +116,22 @@ def run(args: argparse.Namespace) -> None:
     format = args.format or format_of(args.output) or "bed"
     plugins.load("writers", format)
     names = [*FORMAT_OPTIONS, *args.plugin_options]
-    options = {name: value for name in names if (value := getattr(args, name)) is not None}
+    options = {name: value for name in names if (value := getattr(args, name)) not in (None, {})}
     for name in options:
         if name not in args.plugin_options and format not in FORMAT_OPTIONS[name]:
             formats = " or ".join(FORMAT_OPTIONS[name])
             raise UsageError(f"--{name.replace('_', '-')} goes with --format {formats}")
 
-    again = format not in TOPOLOGY_ONLY or bool(args.ref or detection.annotators_of(args))
+    again = format not in TOPOLOGY_ONLY or detection.reads_again(args) or bool(args.consensus)
     wanted = filters.filter_of(args)
-    with open_outputs(args, is_graph=format == "gfa") as (out,):
-        bubbles = wanted.apply(detection.find_bubbles(read_with_sequences(args, again=again), args))
+    if args.reads and format == "vcf":
+        from gfatools_sb.unipath.reads import read_batches
+
+        options["reads"] = read_batches(args.reads)
+    more = [args.consensus] if args.consensus and not (args.ref or args.ref_fasta) else []
+    with open_outputs(args, *more, is_graph=format == "gfa") as (out, *consensus):
+        graph = read_with_sequences(args, again=again)
+        bubbles = detection.find_bubbles(graph, args, next(iter(consensus), args.consensus))
+        bubbles = wanted.apply(bubbles)
         write_format(bubbles, out, format, **options)
     detection.summarise(bubbles, args)

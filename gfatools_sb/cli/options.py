@@ -1,7 +1,9 @@
 """Arguments that several commands share."""
 
 import argparse
+import os
 from collections.abc import Callable
+from typing import Any
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -13,6 +15,19 @@ def at_least(least: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+class SampleReads(argparse.Action):
+    """Gathers each `NAME=FILE[,FILE]` into a dictionary of lists."""
+
+    def __call__(self, _parser: Any, namespace: Any, text: Any, _flag: Any = None) -> None:
+        name, _, listed = text.partition("=")
+        files = [listed] if os.path.exists(listed) else listed.split(",")
+        if not name or not all(files):
+            raise argparse.ArgumentError(self, f"{text!r} is not NAME=FILE[,FILE]")
+        samples = getattr(namespace, self.dest)
+        files = samples.get(name, []) + [os.path.expanduser(file) for file in files]
+        setattr(namespace, self.dest, samples | {name: files})
 
 
 def add_common_options(parser: argparse.ArgumentParser) -> None:

@@ -18,8 +18,10 @@ def open_outputs(
 ) -> AbstractContextManager[list[BinaryIO]]:
     """Open `-o` and `more`. None may overwrite an input, but a graph at `-o` may replace GRAPH."""
     graph = graph_file(args.graph)
-    given = (getattr(args, option, None) for option in ("sequences", "depths"))
-    others = [name for name in given if name is not None]
+    others = [x for key in ("sequences", "depths", "ref_fasta") if (x := getattr(args, key, None))]
+    others += [file for files in getattr(args, "reads", {}).values() for file in files]
+    if [graph, *others].count("-") > 1:
+        raise UsageError("two inputs cannot both be standard input")
     if is_graph:
         return outputs(args.output, *more, inputs=others, replaceable=graph)
     return outputs(args.output, *more, inputs=[graph, *others])
@@ -32,8 +34,6 @@ def read_graph(args: argparse.Namespace, *, again: bool = True) -> Graph:
 
     from gfatools_sb.readers.depths import with_depths
 
-    if args.depths == args.graph == "-":
-        raise UsageError("GRAPH and --depths cannot both be standard input")
     table = Source(args.depths, keep=False)  # first, so that a wrong name fails at once
     return with_depths(read_source(open_graph(args, again=again), args.overlap), table)
 
@@ -45,10 +45,6 @@ def read_with_sequences(args: argparse.Namespace, *, again: bool = True) -> Grap
 
     from gfatools_sb.readers.sequences import with_sequences
 
-    if args.sequences == args.graph == "-":
-        raise UsageError("GRAPH and --sequences cannot both be standard input")
-    if args.sequences == args.depths == "-":
-        raise UsageError("--sequences and --depths cannot both be standard input")
     source = Source(args.sequences, keep=False)  # first, so that a wrong name fails at once
     return with_sequences(read_graph(args), source)
 

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Detect, count, and write the figures."""
     with open_outputs(args) as (out,):
-        graph = read_graph(args, again=bool(args.ref or args.annotator))
+        graph = read_graph(args, again=detection.reads_again(args))
         bubbles = detection.find_bubbles(graph, args)
         figures = stats(bubbles)
         if args.json:

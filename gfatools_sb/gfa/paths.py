@@ -115,6 +115,12 @@ def step_lists(graph: Topology, paths: Paths, letters: Bytes) -> Texts:
     return Texts(*_steps.write(letters, *paths.walks, paths.jumps.view(np.uint8), *pools))
 
 
+def walk_lists(names: Texts, walks: Walks) -> Texts:
+    """Spell walks as a W line does."""
+    letters, no_jumps = np.full(len(walks.offsets) - 1, W, np.uint8), np.zeros(1, np.uint8)
+    return Texts(*_steps.write(letters, *walks, no_jumps, names.pool, names.offsets))
+
+
 def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
     """Spell the steps of each line as an O line does, whether or not the graph has their segments;
     or as nothing, if a name holds a blank. Also flag the lines that have jumps."""

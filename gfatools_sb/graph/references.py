@@ -1,5 +1,6 @@
 """Which paths a user's name for the reference means."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from fnmatch import fnmatchcase
 
@@ -10,6 +11,7 @@ from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.ranges import split_range
 from gfatools_sb.graph.store import Graph
 
+SPADES_CONTIG = re.compile(r"NODE_\d+_length_\d+_cov_")
 # A `--ref` means the names that pass the first of these tests that any name passes.
 READINGS: tuple[Callable[[str, str], bool], ...] = (
     lambda name, ref: name == ref,

@@ -73,6 +73,12 @@ class Sequences:
         table = bytes.maketrans(CODES + CODES.lower(), complements + complements.lower())
         self._complement = np.frombuffer(table, dtype=np.uint8)
 
+    def require_dna(self) -> None:
+        """Refuse a graph that has any other sequence."""
+        for segment in np.flatnonzero(~self.is_dna & self.has_sequence)[:1]:
+            cause = f"segment {quoted(self._graph.names[segment])} is not DNA, as variants must be"
+            raise InputError(located(self._source, None, cause))
+
     def can_spell(self, pieces: Pieces) -> Flags:
         """Flag the walks for which `spell` has what it needs."""
         able: Flags = pieces.walks.totals(self._faults(pieces)) == 0

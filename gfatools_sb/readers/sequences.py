@@ -1,7 +1,9 @@
 """Sequences from a FASTA file, for a graph whose own file has only their lengths."""
 
+import os
 from copy import copy
 from dataclasses import replace
+from typing import IO, Any
 
 import numpy as np
 
@@ -47,6 +49,19 @@ def with_sequences(graph: Graph, source: Source) -> Graph:
     origin = copy(graph.origin)
     origin.supplied = merged
     return replace(graph, lengths=lengths, origin=origin)
+
+
+def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> tuple[str, Texts, Texts]:
+    """Return the name of a FASTA file, and the names and bases of its sequences."""
+    source = Source(fasta, keep=False)
+    names, sequences, lines = _records(source)
+    numbers = names.numbered()[0]
+    for record in ids_of((numbers != np.arange(len(names))) | (names.sizes() == 0))[:1]:
+        cause = (
+            f"{quoted(names[record])} is given twice" if names[record] else "a record has no name"
+        )
+        raise source.error(int(lines[record]), cause)
+    return source.name, names, sequences
 
 
 def _records(source: Source) -> tuple[Texts, Texts, Counts]:

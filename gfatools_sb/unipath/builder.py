@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from operator import index
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
@@ -12,7 +12,7 @@ from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.count import Tally, count_kmers
 from gfatools_sb.unipath.edges import Edges, Layout
 from gfatools_sb.unipath.links import graph_of
-from gfatools_sb.unipath.reads import Input, Reads
+from gfatools_sb.unipath.reads import Input, Reads, files_of
 from gfatools_sb.unipath.spill import Scratch
 from gfatools_sb.unipath.succinct import succinct_graph
 from gfatools_sb.unipath.walk import walk_unipaths
@@ -57,10 +57,8 @@ def build(
     strands count together, unless `forward_only`. `memory` caps what the build takes, in bytes or
     like `"4G"`; partitions that do not fit wait in `tmp_dir`.
     """
-    is_one = isinstance(reads, str | os.PathLike) or hasattr(reads, "read")
-    inputs = cast(list[Input], [reads] if is_one else list(cast(Iterable[Input], reads)))
     with using_threads(threads):
-        return build_with_facts(inputs, k, d, forward_only, memory, tmp_dir).graph
+        return build_with_facts(files_of(reads), k, d, forward_only, memory, tmp_dir).graph
 
 
 def build_with_facts(

@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from string import ascii_letters
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
 from gfatools_sb.errors import InputError, UsageError, counted, quoted, warn
 from gfatools_sb.readers.source import Source
@@ -20,6 +20,19 @@ IN_SEQUENCE = (ascii_letters + "-.*").encode()
 HEADER = b"\r"
 HEADER_LINE = re.compile(rb"\n>[^\n]*")
 COMMENT_LINE = re.compile(rb"\n;[^\n]*")
+
+
+def files_of(reads: Input | Iterable[Input]) -> list[Input]:
+    """Return one file of reads, or several, as a list."""
+    is_one = isinstance(reads, str | os.PathLike) or hasattr(reads, "read")
+    return cast(list[Input], [reads] if is_one else list(cast(Iterable[Input], reads)))
+
+
+def read_batches(
+    samples: Mapping[str, Input | Iterable[Input]],
+) -> dict[str, Callable[[int], Iterator[bytes]]]:
+    """Return for each sample what yields its reads, given k."""
+    return {name: Reads(files_of(files)).batches for name, files in samples.items()}
 
 
 class Reads:

@@ -1,0 +1,33 @@
+"""References that are not the graph's own paths: a FASTA file to read, or one to write."""
+
+import numpy as np
+
+from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.measures import measure
+from gfatools_sb.bubbles.reference import Reference
+from gfatools_sb.graph.derived import Lineage
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.readers.sequences import read_genome
+from gfatools_sb.text.rows import each, format_rows
+from gfatools_sb.variants.consensus import consensus_paths
+from gfatools_sb.variants.placing import place_on
+from gfatools_sb.writers.output import Target, outputs
+
+
+def placed_on(forest: Forest, fasta: Target) -> Reference:
+    """Read a FASTA file, and place the bubbles on it."""
+    return place_on(forest, measure(forest), *read_genome(fasta))
+
+
+def consensus_of(forest: Forest, target: Target | None) -> Reference:
+    """Make a reference of the best-covered paths, and write it as FASTA."""
+    graph = forest.view.graph
+    reference = Reference.of_paths(forest, list(consensus_paths(forest)))
+    for path in reference.paths if not graph.bases.has_sequence.all() else ():
+        graph.spell(path.steps)  # which names the sequence that is lacking
+    file = Lineage.of(graph).source.origin.file
+    template = [each(Texts.of(reference.names), b">", b"\n"), each(reference.sequences)]
+    assert target is not None
+    with outputs(target, inputs=[file.place] if file else []) as (out,):
+        out.writelines(format_rows([*template, b"\n"], np.arange(len(reference.names))))
+    return reference

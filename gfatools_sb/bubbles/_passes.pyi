@@ -1,0 +1,12 @@
+from gfatools_sb.graph.arrays import Bytes, Counts, Ids
+
+def crossings(
+    offsets: Ids,
+    targets: Ids,
+    entered: Ids,
+    hairpins: Bytes,
+    steps: Ids,
+    bounds: Counts,
+    jumps: Bytes,
+) -> Counts: ...
+def enclosing(ends: Counts, levels: Ids) -> Ids: ...

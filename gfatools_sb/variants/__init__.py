@@ -1,0 +1,1 @@
+"""From bubbles to variants: their place on a reference, their alleles, and who has which."""

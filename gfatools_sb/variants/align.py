@@ -1,0 +1,85 @@
+"""The SNPs and indels between two sequences."""
+
+import os
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+# A gap of n bases costs GAP_OPEN + n * GAP_EXTEND, so one long indel beats many short ones.
+MISMATCH, GAP_OPEN, GAP_EXTEND = 4, 6, 0.5
+# Above the first number of cells a pair is split at a word that both have once. If there is no
+# such word, above the second it is one change.
+SPLIT_CELLS, MOST_CELLS = 1 << 18, 1 << 24
+ANCHOR_BASES = 24
+# Two stretches of over this many bases, with more than this share of them changed, are unrelated.
+UNRELATED_MIN_BASES, UNRELATED_SHARE = 60, 0.35
+
+Change = tuple[int, int, bytes]
+"""The bases `start:stop` of the reference, and what stands in their place."""
+
+
+def changes(reference: bytes, allele: bytes) -> Iterator[Change]:
+    """Yield each SNP and indel that turns the reference into the allele."""
+    waiting = [(0, reference, allele)]
+    while waiting:
+        at, old, new = waiting.pop()
+        tail = _shared(old[::-1], new[::-1])
+        old, new = old[: len(old) - tail], new[: len(new) - tail]
+        head = _shared(old, new)
+        at, old, new = at + head, old[head:], new[head:]
+        n_cells = len(old) * len(new)
+        if n_cells > SPLIT_CELLS and (anchor := _anchor(old, new)):
+            i, j = anchor
+            waiting += [(at + i, old[i:], new[j:]), (at, old[:i], new[:j])]
+        elif 0 < n_cells <= MOST_CELLS and (found := _aligned(old, new)):
+            yield from ((at + start, at + stop, bases) for start, stop, bases in found)
+        elif old or new:
+            yield at, at + len(old), new
+
+
+def _shared(this: bytes, that: bytes) -> int:
+    return len(os.path.commonprefix([this, that]))  # noqa: RUF071
+
+
+def _anchor(old: bytes, new: bytes) -> tuple[int, int] | None:
+    starts = range(0, len(old) - ANCHOR_BASES, max(ANCHOR_BASES, len(old) // 200))
+    for start in sorted(starts, key=lambda start: abs(2 * start - len(old))):
+        word = old[start : start + ANCHOR_BASES]
+        if new.count(word) == 1 == old.count(word):
+            return start + ANCHOR_BASES // 2, new.index(word) + ANCHOR_BASES // 2
+    return None
+
+
+def _mismatches(at: int, old: bytes, new: bytes) -> list[Change]:
+    pairs = enumerate(zip(old, new, strict=True), at)
+    return [(i, i + 1, bytes([b])) for i, (a, b) in pairs if a != b]
+
+
+def _aligned(old: bytes, new: bytes) -> list[Change] | None:
+    """Return the changes of the best alignment, or None if the two are unrelated."""
+    if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
+        return found
+    found = []
+    for (i, j), (next_i, next_j) in pairwise(_aligner().align(old, new)[0].coordinates.T.tolist()):
+        if next_i > i and next_j > j:
+            found += _mismatches(i, old[i:next_i], new[j:next_j])
+        else:
+            found.append((i, next_i, new[j:next_j]))
+    shorter = min(len(old), len(new))
+    return (
+        None if shorter > UNRELATED_MIN_BASES and len(found) > UNRELATED_SHARE * shorter else found
+    )
+
+
+@cache
+def _aligner() -> Any:
+    from Bio.Align import PairwiseAligner
+
+    return PairwiseAligner(  # type: ignore[no-untyped-call]
+        mode="global",
+        match_score=0,
+        mismatch_score=-MISMATCH,
+        open_gap_score=-GAP_OPEN - GAP_EXTEND,
+        extend_gap_score=-GAP_EXTEND,
+    )

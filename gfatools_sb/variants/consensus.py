@@ -1,0 +1,37 @@
+"""A reference where there is none: the best-covered path of each top-level chain."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.routes import Aim, Routes
+from gfatools_sb.graph.arrays import NONE, ids_of
+from gfatools_sb.graph.paths import Path, Paths
+from gfatools_sb.graph.view import unbranched
+from gfatools_sb.graph.walks import Walks
+
+
+def consensus_paths(forest: Forest) -> Iterator[Path]:
+    """Yield a path for each chain, under its name. Of a hairpin, only the chains inside count."""
+    view, graph = forest.view, forest.view.graph
+    ids = ids_of((forest.families() == forest.chains) & ~forest.hairpins)
+    onward, is_listed = unbranched(view), np.zeros(len(forest) + 1, dtype=bool)
+    is_listed[ids] = True
+    follower = forest.side_at[Walks.along(onward, forest.exits[ids]).lasts()] >> 1
+    follower[~is_listed[follower]] = NONE
+    # A chain starts at the bubble that follows no other; a ring, at its first.
+    order = np.lexsort((ids, np.isin(ids, follower), forest.chains[ids]))
+    firsts = ids[order][np.diff(forest.chains[ids[order]], prepend=NONE) > 0]
+    lasts = ids[(follower == NONE) | np.isin(follower, firsts)]
+    lasts = lasts[np.argsort(forest.chains[lasts])]
+
+    onward = np.where(onward == NONE, Routes(forest).towards(Aim.BEST).onward, onward)
+    inner = Walks.along(onward, onward[forest.entrances[firsts]], forest.exits[lasts])
+    is_inner = view.is_segment(inner.steps)
+    is_inner[inner.offsets[1:] - 1] = False
+    steps, offsets = inner.only(is_inner)
+    ends = np.stack([forest.first_ways_in()[firsts], view.first_ways_out(forest.exits[lasts])], 1)
+    steps = np.insert(steps, offsets.repeat(2)[1:-1], ends.ravel())
+    names = [f"ch{chain + 1}" for chain in forest.chains[firsts].tolist()]
+    return Paths.of(names, Walks(steps, offsets + 2 * np.arange(len(offsets)))).each(graph)

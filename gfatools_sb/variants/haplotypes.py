@@ -1,0 +1,124 @@
+"""Alleles and genotypes from the graph's own paths."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from gfatools_sb import progress
+from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
+from gfatools_sb.graph._texts import Interner
+from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
+from gfatools_sb.graph.paths import Paths
+from gfatools_sb.graph.references import SPADES_CONTIG
+from gfatools_sb.graph.view import View
+from gfatools_sb.graph.walks import Walks
+from gfatools_sb.variants.sites import Candidates, Loci, Sites
+
+TWO_WAYS = -2
+PANSN = re.compile(r"([^#]+)#(?:(\d{1,9})#.*|[^#]+)", re.DOTALL)
+Haplotype = tuple[str, int]
+
+
+def haplotype_of(name: str) -> Haplotype:
+    """Read `sample#haplotype#sequence` or `sample#sequence`. Any other path is its own sample."""
+    match = PANSN.fullmatch(name)
+    return (match[1], int(match[2] or 0)) if match else (name, 0)
+
+
+class Haplotypes:
+    """The distinct ways that paths take through each bubble, and which each haplotype takes.
+
+    Paths pass by a batch at a time. What stays is four bytes for a bubble and a haplotype.
+    """
+
+    def __init__(self, loci: Loci) -> None:
+        self._loci, reference, forest = loci, loci.reference, loci.bubbles.forest
+        self._numbers = Interner()
+        self._new: list[tuple[Array, Walks]] = []
+        self._taken: dict[Haplotype, Ids | None] = {}
+        own = walks_of(reference.paths)
+        self._number(own.steps, crossings(forest, own))
+        theirs = set(map(haplotype_of, reference.path_names))
+
+        def cross(paths: Paths) -> tuple[Paths, Crossings]:
+            return paths, crossings(forest, paths.walks, paths.jumps)
+
+        graph, _ = loci.bubbles.graph, forest.entered  # made once, before the threads ask for it
+        with progress.task("Following the paths"):
+            for paths, found in graph.each_batch(
+                cross, lambda name: haplotype_of(name) not in theirs
+            ):
+                self._note(paths, found)
+
+        bubbles = np.concatenate([bubbles for bubbles, _ in self._new])
+        self._walks = Walks.joined([walks for _, walks in self._new])
+        self._by_bubble = np.argsort(bubbles, kind="stable")
+        self._bounds = offsets_of(np.bincount(bubbles, minlength=len(forest)))
+        # For each way, which of its bubble's ways it is.
+        self._ranks = np.empty(len(bubbles), dtype=np.int32)
+        self._ranks[self._by_bubble] = (
+            np.arange(len(bubbles)) - self._bounds[bubbles[self._by_bubble]]
+        )
+        self.haplotypes = sorted(self._taken)
+
+    def are_samples(self) -> bool:
+        """Tell whether paths cross bubbles, and are more than an assembler's contigs.
+
+        Those take one branch of most bubbles, and so would hide the other.
+        """
+        if all(taken is None for taken in self._taken.values()):
+            return bool(self._taken) and not len(self._loci.ids)
+        if self._loci.reference.path_names:
+            return True
+        if all(SPADES_CONTIG.match(sample) for sample, _ in self.haplotypes):
+            return False
+        n_ways, has_depths = np.diff(self._bounds), (self._loci.bubbles.graph.depths > 0).any()
+        return not has_depths or 2 * int(np.count_nonzero(n_ways > 1)) >= len(n_ways)
+
+    def sites(self, rows: Ids) -> Sites:
+        """Return the sites of a run of passes, with a call for each haplotype."""
+        loci, graph = self._loci, self._loci.bubbles.graph
+        ids = loci.ids[rows]
+        counts = self._bounds[ids + 1] - self._bounds[ids]
+        ways, owners = (
+            self._by_bubble[spans(self._bounds[ids], self._bounds[ids + 1])],
+            rows.repeat(counts),
+        )
+        walks = self._walks.oriented(2 * ways + (loci.passes.sides[owners] & 1))
+        pieces = View.of_segments(graph).allele_pieces(walks, loci.overlaps[owners])
+        sites, alleles = Sites.of(loci, rows, Candidates(owners, walks, graph.bases.spell(pieces)))
+
+        numbers = np.append(alleles - sites.bounds[:-1].repeat(counts), NONE).astype(np.int32)
+        firsts, ranks = offsets_of(counts)[:-1], np.append(self._ranks, [0, 0])
+        calls = np.full((len(self.haplotypes), len(rows)), NONE, dtype=np.int32)
+        for own, haplotype in zip(calls, self.haplotypes, strict=True):
+            if (taken := self._taken[haplotype]) is not None:
+                own[:] = numbers[np.where(taken[ids] < 0, NONE, firsts + ranks[taken[ids]])]
+        return replace(sites, calls=calls.T)
+
+    def _number(self, steps: Ids, found: Crossings) -> Ids:
+        """Return the number of each crossing's way, and keep those that are new."""
+        n_before = len(self._numbers)
+        ways = self._numbers.add(found.keys.view(np.uint8), 8 * np.arange(len(found.keys) + 1))
+        new = np.flatnonzero(np.diff(np.maximum.accumulate(np.append(n_before - 1, ways))))
+        walks = found.walks(steps, new).oriented(2 * np.arange(len(new)) + (found.sides[new] & 1))
+        self._new.append((found.sides[new] >> 1, walks))
+        return ways
+
+    def _note(self, paths: Paths, found: Crossings) -> None:
+        ways, bubbles = self._number(paths.walks.steps, found), found.sides >> 1
+        bounds = np.searchsorted(found.closes, paths.walks.offsets).tolist()
+        for haplotype, start, stop in zip(
+            map(haplotype_of, paths.names), bounds, bounds[1:], strict=False
+        ):
+            taken = self._taken.setdefault(haplotype, None)
+            if start == stop:
+                continue
+            if taken is None:
+                taken = self._taken[haplotype] = np.full(
+                    len(self._loci.bubbles.forest), NONE, np.int32
+                )
+            at, own = bubbles[start:stop], ways[start:stop]
+            before, taken[at] = taken[at], own
+            taken[at[(taken[at] != own) | (before != own) & (before != NONE)]] = TWO_WAYS

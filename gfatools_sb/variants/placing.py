@@ -1,0 +1,174 @@
+"""Place bubbles on sequences from a file, where their two flanks lie in order.
+
+A flank is read outwards, and reaches past the overlap, since every branch has those bases too:
+
+        ◀── flank ──┤            ├── flank ──▶
+    ═══════ entrance╪══ interior ╪exit ═══════
+                  start         end
+"""
+
+import numpy as np
+
+from gfatools_sb import progress
+from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.measures import Measures
+from gfatools_sb.bubbles.reference import Passes, Reference
+from gfatools_sb.errors import InputError, counted, located, warn
+from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids, ids_of, offsets_of, spans
+from gfatools_sb.graph.spelling import Pieces
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.walks import Walks
+from gfatools_sb.parallel import ordered_map
+from gfatools_sb.variants.words import word_set
+
+# An overlap from the first on makes a flank long enough. Others are lengthened to the second.
+TELLING_OVERLAP, FLANK_BASES = 18, 31
+# Of a longer flank, only the outer end is sought.
+WORD_MAX_BASES = 128
+# A flank stops short where it would fork into more walks than this.
+FLANK_MAX_WALKS = 32
+# A flank that is found more often tells no one place.
+FLANK_MAX_PLACES = 256
+# A related strain's allele may be this much longer than any of the graph's.
+ALLELE_SLACK_BASES = 1_000
+SCAN_BYTES = 1 << 20
+# Under these shares of the bubbles placed, a hint is given, or a warning.
+HINT_SHARE, WARNING_SHARE = 0.8, 0.05
+HINT = "a reference that ends at bubbles, as scaffolds do, places few: try --consensus FILE"
+
+
+def place_on(
+    forest: Forest, measures: Measures, source: str, names: Texts, bases: Texts
+) -> Reference:
+    """Return the sequences as a reference, which passes each bubble that fits in just one place."""
+    graph, view, ids = forest.view.graph, forest.view, ids_of(~forest.hairpins)
+    if len(ids) and not len(graph.sequences.pool):
+        cause = "has no sequences to place on a reference; give them with --sequences FASTA"
+        raise InputError(located(graph.origin.name, None, cause))
+    graph.bases.require_dna()
+    # End `2 * i` of bubble `ids[i]` is its entrance, read backwards, and end `2 * i + 1` its exit.
+    ends = np.stack([view.mirror(forest.entrances[ids]), forest.exits[ids]], axis=1).ravel()
+    ends, overlaps = view.first_ways_out(ends), measures.widest_overlaps[ids].astype(np.int64)
+    wanted = np.where(overlaps < TELLING_OVERLAP, FLANK_BASES, overlaps + 1).repeat(2)
+    with progress.task("Placing bubbles"):
+        owners, flanks = _flanks(graph, ends, wanted)
+        found, leftwards, places, is_common = _boundaries(flanks, owners, len(ends), bases)
+
+    # A pass starts at the end whose flank runs left, and ends at the other.
+    stride = 2 * len(bases.pool) + 2
+    lefts = np.unique(found[leftwards] * stride + places[leftwards])
+    rights = np.unique((found[~leftwards] ^ 1) * stride + places[~leftwards])
+    sides, starts = np.divmod(lefts, stride)
+    rows, sequences = sides >> 1, np.searchsorted(bases.offsets, starts) - 1
+    own = bases.offsets[sequences] - starts, bases.offsets[sequences + 1] - 1 - starts
+
+    def exits_within(least: Array, most: Array) -> tuple[Counts, Counts, Counts]:
+        low = np.searchsorted(rights, lefts + np.maximum(least, own[0]))
+        counts = np.searchsorted(rights, lefts + np.minimum(most, own[1]), side="right") - low
+        return low, counts.clip(0), np.bincount(rows, counts.clip(0), len(ids)).astype(np.int64)
+
+    shortest, longest = measures.min_lens[ids][rows], measures.max_lens[ids][rows]
+    near = exits_within(shortest, longest)
+    far = exits_within(np.minimum(shortest, -overlaps[rows]), longest + ALLELE_SLACK_BASES)
+    low, counts = (
+        np.where(near[2][rows] > 0, *pair) for pair in zip(near[:2], far[:2], strict=True)
+    )
+    n_places = np.where(near[2] > 0, near[2], far[2])
+    several = (n_places > 1) | is_common.reshape(-1, 2).any(axis=1)
+    at = np.flatnonzero((counts == 1) & ~several[rows])
+    sides, sequences, origins = sides[at], sequences[at], bases.offsets[sequences[at]]
+    passes = Passes(
+        2 * ids[sides >> 1].astype(np.int64) + (sides & 1),
+        sequences,
+        starts[at] - origins,
+        rights[low[at]] % stride - origins,
+        ends[sides] ^ 1,
+        ends[sides ^ 1],
+    )
+    remarks = _remarks(source, len(ids), len(at), int(several.sum()))
+    origins = np.zeros(len(names), dtype=np.int64)
+    return Reference(graph, list(names), origins, passes, given=bases, file=source, remarks=remarks)
+
+
+def _flanks(graph: Graph, ends: Ids, wanted: Counts) -> tuple[Ids, Texts]:
+    """Return the walks of `wanted` bases from each end on, or as many as it has, and their ends."""
+    offsets, targets, overlaps = graph.arcs[:3]
+    owners, steps = np.arange(len(ends), dtype=np.int32), ends[:, None]
+    lacking = wanted - graph.lengths[ends >> 1]
+    done: list[tuple[Ids, Walks]] = []
+    while True:
+        firsts, stops = offsets[steps[:, -1]], offsets[steps[:, -1] + 1]
+        forks = np.where(lacking > 0, stops - firsts, 0) * (steps.shape[1] < 2 * FLANK_BASES)
+        forks[np.bincount(owners, forks, len(ends))[owners] > FLANK_MAX_WALKS] = 0
+        ended = steps[forks == 0]
+        done.append(
+            (owners[forks == 0], Walks(ended.ravel(), np.arange(len(ended) + 1) * steps.shape[1]))
+        )
+        if not forks.any():
+            break
+        arcs = spans(firsts, firsts + forks)
+        owners, steps = (
+            owners.repeat(forks),
+            np.column_stack([steps.repeat(forks, 0), targets[arcs]]),
+        )
+        lacking = lacking.repeat(forks) - (graph.lengths[targets[arcs] >> 1] - overlaps[arcs]).clip(
+            0
+        )
+
+    owners, walks = np.concatenate([own for own, _ in done]), Walks.joined([w for _, w in done])
+    whole = Pieces.of(graph, walks, walks.overlaps(graph))
+    flanks = whole.window(np.zeros(len(owners), dtype=np.int64), wanted[owners])
+    able = graph.bases.can_spell(flanks) & (flanks.lengths() > 0)
+    return owners[able], graph.bases.spell(flanks.take(able))
+
+
+def _boundaries(
+    flanks: Texts, owners: Ids, n_ends: int, bases: Texts
+) -> tuple[Counts, Flags, Counts, Flags]:
+    """Return each end that is found, whether its flank runs left, and where in the pool it starts.
+
+    Also flag the ends that are found too often.
+    """
+    lengths, is_common = flanks.sizes(), np.zeros(n_ends, dtype=bool)
+    sizes, parts = np.minimum(lengths, WORD_MAX_BASES), [np.empty((3, 0), dtype=np.int64)]
+    for size in np.unique(sizes).tolist():
+        rows = np.flatnonzero(sizes == size)
+        words, n_words, indices = word_set(flanks.pool, flanks.offsets[rows + 1] - size, size)
+        counts, hits = np.zeros(n_words, dtype=np.int64), [np.empty((2, 0), dtype=np.int64)]
+        firsts = range(0, len(bases.pool), SCAN_BYTES)
+        chunks = (bases.pool[first : first + SCAN_BYTES + size - 1] for first in firsts)
+        for first, (found, starts) in zip(firsts, ordered_map(words.find, chunks), strict=True):
+            starts = starts + np.int64(first)
+            # A word may not run from one sequence into the next.
+            whole = (
+                bases.offsets[np.searchsorted(bases.offsets, starts, side="right")] >= starts + size
+            )
+            np.add.at(counts, found[whole], 1)
+            hits.append(np.stack([found, starts])[:, whole & (counts[found] <= FLANK_MAX_PLACES)])
+        found, starts = np.concatenate(hits, axis=1)
+        starts, bounds = (
+            starts[np.argsort(found)],
+            offsets_of(np.bincount(found, minlength=n_words)),
+        )
+        for leftwards, own in enumerate(indices):
+            is_common[owners[rows[counts[own] > FLANK_MAX_PLACES]]] = True
+            at, which = spans(bounds[own], bounds[own + 1]), rows.repeat(np.diff(bounds)[own])
+            places = starts[at] + (lengths[which] if leftwards else size - lengths[which])
+            parts.append(np.stack([owners[which], np.full(len(at), leftwards), places]))
+            # The inner part of a long flank must lie on that sequence too.
+            sequences = np.searchsorted(bases.offsets, starts[at], side="right")
+            inside = (bases.offsets[sequences - 1] <= places) & (places <= bases.offsets[sequences])
+            parts[-1] = parts[-1][:, inside]
+    found, leftwards, places = np.concatenate(parts, axis=1)
+    return found, leftwards == 1, places, is_common
+
+
+def _remarks(source: str, n_bubbles: int, n_placed: int, n_several: int) -> list[tuple[str, str]]:
+    if n_bubbles and n_placed <= WARNING_SHARE * n_bubbles:
+        cause = f"places {n_placed:,} of {counted(n_bubbles, 'bubble')}; is it of this genome?"
+        warn(located(source, None, cause))
+    if n_placed == n_bubbles:
+        return []
+    lost = f"{n_bubbles - n_placed - n_several:,} not found, {n_several:,} in several places"
+    return [("not placed", lost)] + [("hint", HINT)] * (n_placed < HINT_SHARE * n_bubbles)

@@ -1,0 +1,94 @@
+"""The records of a VCF, from bubbles that have a reference."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from gfatools_sb.bubbles import _passes
+from gfatools_sb.bubbles.reference import Reference
+from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import UsageError
+from gfatools_sb.graph.arrays import NONE
+from gfatools_sb.graph.derived import Lineage
+from gfatools_sb.graph.references import on_their_sequences
+from gfatools_sb.graph.texts import decode
+from gfatools_sb.variants.atoms import atomized
+from gfatools_sb.variants.depths import ReadBatches, with_read_depths
+from gfatools_sb.variants.haplotypes import Haplotypes, haplotype_of
+from gfatools_sb.variants.routes import RouteAlleles
+from gfatools_sb.variants.sites import Loci, Sites
+
+REFERENCE_SAMPLES = re.compile(rb"\tRS:Z:([^\t]*)")
+NO_REFERENCE = (
+    "VCF needs a reference: name the graph's own paths with --ref NAME, give a genome with "
+    "--ref-fasta FILE, or have one made with --consensus FILE. The graph declares none "
+    "(rGFA's rank 0, or an RS:Z header)"
+)
+
+
+class Records:
+    """Sites in the order of the reference, with alleles from paths or else from routes."""
+
+    def __init__(
+        self, bubbles: Bubbles, atomize: bool, max_alleles: int, reads: Mapping[str, ReadBatches]
+    ) -> None:
+        reference = bubbles.reference or _declared_reference(bubbles)
+        bubbles.graph.bases.require_dna()
+        self.loci = Loci(bubbles, reference)
+        self._atomize, self._max_alleles, self._reads = atomize, max_alleles, reads
+        self._is_listed = np.zeros(len(bubbles.forest), dtype=bool)
+        self._is_listed[bubbles.ids] = True
+        haplotypes = Haplotypes(self.loci) if bubbles.graph.origin.has_paths else None
+        self._haplotypes = haplotypes if haplotypes and haplotypes.are_samples() else None
+
+    def haplotypes(self) -> list[tuple[str, int]]:
+        """Return the sample and the number of each haplotype that has calls; none with reads."""
+        return self._haplotypes.haplotypes if self._haplotypes and not self._reads else []
+
+    def batches(self) -> Iterator[Sites]:
+        """Yield sites as their bubbles give them, for `finished`."""
+        source = self._haplotypes or RouteAlleles(self.loci, self._max_alleles)
+        batches = (self._with_alternatives(source.sites(rows)) for rows in self.loci.batches())
+        if not self._reads:
+            return filter(len, batches)
+        unread = [replace(sites, calls=None) for sites in batches if len(sites)]
+        return iter(with_read_depths(self.loci, unread, list(self._reads.values())))
+
+    def finished(self, sites: Sites) -> Sites:
+        """Return the records of a batch, in order. Threads may call this side by side."""
+        loci, rows = self.loci, sites.rows
+        if self._atomize:
+            sites = atomized(loci, sites)
+        else:
+            sites = sites.normalised(loci, loci.overlaps[rows] > 0, loci.floors(rows, False))
+        chroms = loci.chrom_of[loci.passes.sequences[sites.rows]]
+        return sites.take(np.lexsort((sites.starts, chroms)))
+
+    def _with_alternatives(self, sites: Sites) -> Sites:
+        """Keep the sites that have a second allele, and nest those."""
+        ids = self.loci.ids
+        sites = sites.take((np.diff(sites.bounds) > 1) & self._is_listed[ids[sites.rows]])
+        levels = self.loci.bubbles.forest.levels[ids[sites.rows]]
+        around, levels = _passes.enclosing(self.loci.ends[sites.rows], levels)
+        parents = np.where(around == NONE, NONE, sites.rows[around])
+        return replace(sites, parents=parents, levels=levels)
+
+
+def _declared_reference(bubbles: Bubbles) -> Reference:
+    graph = bubbles.graph
+    text = Lineage.of(graph).source.origin.gfa
+    listed = (
+        found
+        for header in (text.headers if text else ())
+        for found in REFERENCE_SAMPLES.findall(header)
+    )
+    samples = set(decode(b" ".join(listed)).split())
+    batches = graph.path_batches(lambda name: haplotype_of(name)[0] in samples) if samples else ()
+    paths = [path for batch in batches for path in batch.each(graph)]
+    if not paths:
+        raise UsageError(NO_REFERENCE)
+    names = frozenset(path.name for path in paths)
+    paths = on_their_sequences(graph, paths) if bubbles.options.absolute else paths
+    return replace(Reference.of_paths(bubbles.forest, paths), path_names=names)

@@ -1,0 +1,169 @@
+"""Alleles from the routes through each bubble, where no paths tell which ones occur.
+
+A nested bubble that the reference passes has its own site, and so is crossed as the reference
+does. Inner bubbles therefore come first.
+"""
+
+import heapq
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from gfatools_sb.bubbles import _routes
+from gfatools_sb.bubbles.routes import levels_above, spare_depths
+from gfatools_sb.graph.arrays import NONE, Array, Flags, Floats, Ids, ids_of, offsets_of
+from gfatools_sb.graph.texts import GrowingTexts
+from gfatools_sb.graph.walks import Walks
+from gfatools_sb.variants.depths import share_out
+from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
+
+
+class RouteAlleles:
+    """Lists routes, for one run of passes at a time."""
+
+    def __init__(self, loci: Loci, max_alleles: int) -> None:
+        self._loci, self._most = loci, max_alleles
+        self._forest = forest = loci.bubbles.forest
+        self._view, self._graph = forest.view, forest.view.graph
+        is_passed = np.zeros(len(forest), dtype=bool)
+        is_passed[loci.ids] = True
+        self._heights = levels_above(forest, is_passed)
+        self._depths = np.zeros(self._view.n_vertices, dtype=np.float32)
+        self._view.by_segment(self._depths)[:] = np.nan_to_num(self._graph.depths).repeat(2)
+        self._spare = spare_depths(self._view, self._graph.depths)
+        self._fixed = np.full(self._view.n_vertices, NONE, dtype=np.int32)
+        """The next vertex on the reference's way through the bubbles that are done."""
+
+    def sites(self, rows: Ids) -> Sites:
+        """Return the sites of a run of passes, with the depth of each allele."""
+        heights, sequences = self._heights[self._loci.ids[rows]], GrowingTexts()
+        owners, walks, depths, fixed = [], [], [], []
+        for height in np.unique(heights).tolist():
+            found = self._routes(rows[heights == height])
+            depths.append(self._route_depths(found))
+            fixed.append(self._fix(found, depths[-1]))
+            owners.append(found.rows)
+            walks.append(found.walks.only(self._view.is_segment(found.walks.steps)))
+            sequences.extend(found.sequences)
+        self._fixed[np.concatenate(fixed)] = NONE
+        found = Candidates(np.concatenate(owners), Walks.joined(walks), sequences.take())
+        sites, alleles = Sites.of(self._loci, rows, found)
+        totals = np.bincount(alleles, np.concatenate(depths), sites.bounds[-1])
+        return replace(sites, depths=totals[:, None].astype(np.float64))
+
+    def _routes(self, rows: Ids) -> Candidates:
+        loci, forest, view = self._loci, self._forest, self._view
+        ids, backwards = loci.ids[rows], loci.passes.sides[rows] & 1 == 1
+        entrances = np.where(backwards, view.mirror(forest.exits[ids]), forest.entrances[ids])
+        exits = np.where(backwards, view.mirror(forest.entrances[ids]), forest.exits[ids])
+        most_steps = 2 * int(loci.bubbles.measures.sizes[ids].max())
+        steps, offsets, counts = _routes.all_paths(
+            view.rows, entrances, exits, most_steps, self._fixed, self._most
+        )
+        walks, owners = Walks(steps, offsets), rows.repeat(counts)
+        if len(crowded := ids_of(counts == 0)):
+            alleles = loci.reference_alleles(rows[crowded]).each_raw()
+            ends = zip(
+                rows[crowded],
+                entrances[crowded].tolist(),
+                exits[crowded].tolist(),
+                alleles,
+                strict=True,
+            )
+            routes = [self._some_routes(*each) for each in ends]
+            owners = np.append(owners, rows[crowded].repeat([len(some) for some in routes]))
+            flat = [route for some in routes for route in some]
+            more = Walks(
+                np.concatenate(flat).astype(np.int32), offsets_of(np.array([*map(len, flat)]))
+            )
+            walks = Walks.joined([walks, more])
+        pieces = view.allele_pieces(walks, loci.overlaps[owners])
+        return Candidates(owners, walks, self._graph.bases.spell(pieces))
+
+    def _ways_on(self, v: int) -> list[int]:
+        """Return the vertices that can follow, deepest first."""
+        ways = self._view.targets[self._view.offsets[v] : self._view.offsets[v + 1]].tolist()
+        if self._fixed[v] != NONE:
+            return [int(self._fixed[v])]
+        return sorted(ways, key=lambda w: -self._depths[w])
+
+    def _some_routes(self, row: int, entrance: int, exit: int, allele: bytes) -> list[list[int]]:
+        """Of too many routes: the reference's, the deepest, and then one for each other branch."""
+        routes = [own] if (own := self._spelling(row, entrance, exit, allele)) else []
+        order, seen = count(), set[int]()
+        waiting = [(0.0, next(order), [entrance], 1, list[int]())]
+        while waiting and len(routes) < self._most:
+            *_, trunk, n_shared, branch = heapq.heappop(waiting)
+            route = trunk[:n_shared] + branch
+            while (v := route[-1]) != exit:
+                best, *others = self._ways_on(v)
+                for w in others if v not in seen else ():
+                    heapq.heappush(waiting, (-self._depths[w], next(order), route, len(route), [w]))
+                seen.add(v)
+                route.append(best)
+            routes += [route] * (route != own)
+        return routes
+
+    def _spelling(self, row: int, entrance: int, exit: int, allele: bytes) -> list[int] | None:
+        """Return the route that spells the reference's allele, if one does."""
+        loci, view = self._loci, self._view
+        goal = int(loci.passes.ends[row] - loci.starts[row])
+        start = (entrance, int(loci.passes.starts[row] - loci.starts[row]))
+        came_from: dict[tuple[int, int], tuple[int, int] | None] = {start: None}
+        waiting = [start]
+        while waiting:
+            v, done = state = waiting.pop()
+            for arc in range(view.offsets[v], view.offsets[v + 1]):
+                w, overlap = int(view.targets[arc]), int(view.overlaps[arc])
+                if w == exit and done - overlap == goal:
+                    route, back = [w], state
+                    while back:
+                        route.append(back[0])
+                        back = came_from[back]  # type: ignore[assignment]
+                    return route[::-1]
+                spelled = self._graph.spell([w])[overlap:] if w < 2 * self._graph.n_segments else ""
+                bases = AS_VCF[np.frombuffer(spelled.encode(), np.uint8)].tobytes()
+                after = (w, done + len(bases))
+                if (
+                    w != exit
+                    and after not in came_from
+                    and allele.startswith(bases[: len(allele) - done], done)
+                ):
+                    came_from[after] = state
+                    waiting.append(after)
+        return None
+
+    def _route_depths(self, found: Candidates) -> Floats:
+        """Share the depth of each segment, and of each bare link, among the routes through it."""
+        view, graph, (steps, offsets) = self._view, self._graph, found.walks
+        # A step that was fixed lies in a nested bubble, which has only part of the route's depth.
+        free: Flags = found.walks.continued() & (self._fixed[np.roll(steps, 1)] == NONE)
+        inner = free & view.is_segment(steps)
+        inner[offsets[1:] - 1] = False
+        at, routes = np.flatnonzero(inner), found.walks.owners()
+        features: Array = steps[at].astype(np.int64)
+        depths, weights = graph.depths[features >> 1], graph.n_kmers(features >> 1)
+        if view.links_can_be_branches:
+            after = np.flatnonzero(free)
+            v, w = steps[after - 1], steps[after]
+            bare = (view.offsets[v + 1] - view.offsets[v] > 1) & (
+                view.offsets[(w ^ 1) + 1] - view.offsets[w ^ 1] > 1
+            )
+            v, w, at = v[bare], w[bare], np.append(at, after[bare])
+            features = np.append(features, view.n_vertices + graph.find_arcs(v, w).astype(np.int64))
+            depths = np.append(depths, np.minimum(self._spare[v], self._spare[w ^ 1]))
+            weights = np.append(weights, np.ones(len(v)))
+        features += found.rows[routes[at]].astype(np.int64) << 33
+        return share_out(len(found.rows), routes[at], features, depths[:, None], weights)[:, 0]
+
+    def _fix(self, found: Candidates, depths: Floats) -> Ids:
+        """Fix the reference's route, or else the deepest. Return the vertices on those routes."""
+        rows = np.unique(found.rows)
+        sites, alleles = Sites.of(self._loci, rows, found)
+        order = np.lexsort((-np.nan_to_num(depths), ~np.isin(alleles, sites.bounds), found.rows))
+        walks = found.walks.take(order[np.searchsorted(found.rows[order], rows)][::-1])
+        at = np.flatnonzero(walks.continued())
+        v, w = walks.steps[at - 1], walks.steps[at]
+        self._fixed[v], self._fixed[self._view.mirror(w)] = w, self._view.mirror(v)
+        return np.append(v, self._view.mirror(w))
