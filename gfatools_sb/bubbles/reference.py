@@ -57,6 +57,8 @@ class Passes(NamedTuple):
     entrances: Ids
     exits: Ids
     """Oriented segments, as the reference reads them."""
+    keys: Counts
+    """As in `Crossings`; 0 where the reference is no path."""
 
     def take(self, rows: Array) -> "Passes":
         """Return some of the passes."""
@@ -88,11 +90,11 @@ class Reference:
         graph, walks = forest.view.graph, walks_of(paths)
         positions = np.concatenate([np.empty(0, np.int64), *(path.positions for path in paths)])
         found = crossings(forest, walks)
-        sides, opens, closes, _ = (column[np.argsort(found.opens)] for column in found)
+        sides, opens, closes, keys = (column[np.argsort(found.opens)] for column in found)
         entrances, exits = walks.steps[opens], walks.steps[closes]
         sequences = np.searchsorted(walks.offsets, opens, side="right") - 1
         starts = positions[opens] + graph.lengths[entrances >> 1]
-        passes = Passes(sides, sequences, starts, positions[closes], entrances, exits)
+        passes = Passes(sides, sequences, starts, positions[closes], entrances, exits, keys)
         origins = np.array([path.positions[:1].sum() for path in paths], dtype=np.int64)
         return cls(graph, [path.name for path in paths], origins, passes, paths)
 

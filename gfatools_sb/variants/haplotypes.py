@@ -39,6 +39,9 @@ class Haplotypes:
         self._taken: dict[Haplotype, Ids | None] = {}
         own = walks_of(reference.paths)
         self._number(own.steps, crossings(forest, own))
+        self._only_in_reference = np.ones(len(self._numbers) + 1, dtype=bool)
+        """By way; the last stands for all later ones."""
+        self._only_in_reference[-1] = False
         theirs = set(map(haplotype_of, reference.path_names))
 
         def cross(paths: Paths) -> tuple[Paths, Crossings]:
@@ -85,16 +88,26 @@ class Haplotypes:
             self._by_bubble[spans(self._bounds[ids], self._bounds[ids + 1])],
             rows.repeat(counts),
         )
-        walks = self._walks.oriented(2 * ways + (loci.passes.sides[owners] & 1))
-        pieces = View.of_segments(graph).allele_pieces(walks, loci.overlaps[owners])
-        sites, alleles = Sites.of(loci, rows, Candidates(owners, walks, graph.bases.spell(pieces)))
+        # What the reference does on another pass is no allele of this one.
+        keys = loci.passes.keys[rows]
+        own = self._numbers.find(keys.view(np.uint8), 8 * np.arange(len(keys) + 1)).repeat(counts)
+        is_own = ways == own
+        used = is_own | ~self._only_in_reference[ways.clip(max=len(self._only_in_reference) - 1)]
+        walks = self._walks.oriented((2 * ways + (loci.passes.sides[owners] & 1))[used])
+        pieces = View.of_segments(graph).allele_pieces(walks, loci.overlaps[owners[used]])
+        # Where overlaps are inexact, the reference's own way need not spell quite its bases.
+        spelled = graph.bases.spell(pieces) + loci.reference_alleles(owners[is_own])
+        chosen = np.arange(len(walks.offsets) - 1)
+        chosen[is_own[used]] = np.arange(len(chosen), len(spelled))
+        sites, alleles = Sites.of(loci, rows, Candidates(owners[used], walks, spelled.take(chosen)))
 
-        numbers = np.append(alleles - sites.bounds[:-1].repeat(counts), NONE).astype(np.int32)
+        numbers = np.full(len(ways) + 1, NONE, dtype=np.int32)
+        numbers[:-1][used] = alleles - sites.bounds[:-1].repeat(counts)[used]
         firsts, ranks = offsets_of(counts)[:-1], np.append(self._ranks, [0, 0])
         calls = np.full((len(self.haplotypes), len(rows)), NONE, dtype=np.int32)
-        for own, haplotype in zip(calls, self.haplotypes, strict=True):
+        for called, haplotype in zip(calls, self.haplotypes, strict=True):
             if (taken := self._taken[haplotype]) is not None:
-                own[:] = numbers[np.where(taken[ids] < 0, NONE, firsts + ranks[taken[ids]])]
+                called[:] = numbers[np.where(taken[ids] < 0, NONE, firsts + ranks[taken[ids]])]
         return replace(sites, calls=calls.T)
 
     def _number(self, steps: Ids, found: Crossings) -> Ids:
@@ -108,6 +121,7 @@ class Haplotypes:
 
     def _note(self, paths: Paths, found: Crossings) -> None:
         ways, bubbles = self._number(paths.walks.steps, found), found.sides >> 1
+        self._only_in_reference[ways.clip(max=len(self._only_in_reference) - 1)] = False
         bounds = np.searchsorted(found.closes, paths.walks.offsets).tolist()
         for haplotype, start, stop in zip(
             map(haplotype_of, paths.names), bounds, bounds[1:], strict=False

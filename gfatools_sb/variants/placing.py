@@ -85,6 +85,7 @@ def place_on(
         rights[low[at]] % stride - origins,
         ends[sides] ^ 1,
         ends[sides ^ 1],
+        np.zeros(len(at), dtype=np.int64),
     )
     remarks = _remarks(source, len(ids), len(at), int(several.sum()))
     origins = np.zeros(len(names), dtype=np.int64)

@@ -30,7 +30,7 @@ def phases(path, algorithm="linear", view="segment"):
     searched = timed("detect", make_view, timed("read", read, path), options)
     entrances, exits, _ = timed("detect", detect, searched, algorithm, False)
     forest = timed("nest", grow_forest, searched, entrances, exits)
-    bubbles = timed("measure", Bubbles.of, *timed("nest", place, forest, ()), options)
+    bubbles = timed("measure", Bubbles.of, *timed("nest", place, forest, None), options)
     timed("write", write, bubbles, report := f"{path}.phases.bed")
     os.remove(report)
     return times

@@ -116,7 +116,7 @@ def damaged(data, rng):
 def use(data, rng):
     """Do what the commands do. Return how many detections ended in written results."""
     graph, n_results = sb.read(io.BytesIO(data)), 0
-    for options in ({}, {"view": "junction"}, {"ref": "*"}):
+    for options in ({}, {"view": "junction"}, {"ref": "*"}, {"consensus": io.BytesIO()}):
         options["algorithm"] = rng.choice(["linear", "onodera"])
         options |= {"weak": rng.random() < 0.3, "ignore_tips": rng.choice([0, 64, 10**6])}
         with suppress(sb.Error):
@@ -124,6 +124,8 @@ def use(data, rng):
             sb.write(bubbles, io.BytesIO(), format="bed")
             sb.write(bubbles, io.BytesIO(), format="gfa", colour=rng.choice([None, "type"]))
             n_results += 1
+            with suppress(sb.Error):
+                sb.write(bubbles, io.BytesIO(), format="vcf", atomize=rng.random() < 0.5)
             edited = rng.choice([sb.pop, partial(sb.extract, context=1)])(bubbles)
             for result in (edited, sb.pop(sb.find_superbubbles(edited))):
                 sb.write(result, io.BytesIO())
