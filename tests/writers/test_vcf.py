@@ -279,7 +279,7 @@ def test_lpa_has_the_records_of_vg():
     names, n_compared = [row["SB"] for row in ours], 0
     for key, row in zip(keys, ours, strict=True):
         for sample in [k for k in row if "__" in k] if names.count(row["SB"]) == 1 else ():
-            if "." not in (row[sample], theirs[key][sample]):
+            if row[sample].isdigit() and theirs[key][sample].isdigit():
                 alleles = [
                     [x["REF"], *x["ALT"].split(",")][int(x[sample])] for x in (row, theirs[key])
                 ]
