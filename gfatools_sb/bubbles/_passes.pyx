@@ -98,3 +98,12 @@ def enclosing(const int64_t[::1] ends, const int32_t[::1] levels):
                 around = found[0, around]
             found[0, i], found[1, i] = around, 0 if around == NONE else found[1, around] + 1
     return np.asarray(found)
+
+
+def note(int32_t[::1] taken, const int64_t[::1] bubbles, const int32_t[::1] ways, int32_t two_ways):
+    """Set the way that a haplotype takes through each of some bubbles, unless it took another."""
+    cdef Py_ssize_t i
+    cdef int32_t before
+    for i in range(min(bubbles.shape[0], ways.shape[0])):
+        before = taken[bubbles[i]]
+        taken[bubbles[i]] = ways[i] if before == NONE or before == ways[i] else two_ways

@@ -67,6 +67,8 @@ def _bare(name: str) -> str:
 
 
 def _reading(name: str, ref: str) -> int:
+    if ref not in name:  # as for most names; only a pattern can then match
+        return len(READINGS) - fnmatchcase(name, ref)
     return next((i for i, means in enumerate(READINGS) if means(name, ref)), len(READINGS))
 
 

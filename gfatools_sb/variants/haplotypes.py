@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gfatools_sb import progress
+from gfatools_sb.bubbles import _passes
 from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
 from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
@@ -58,11 +59,12 @@ class Haplotypes:
         self._walks = Walks.joined([walks for _, walks in self._new])
         self._by_bubble = np.argsort(bubbles, kind="stable")
         self._bounds = offsets_of(np.bincount(bubbles, minlength=len(forest)))
-        # For each way, which of its bubble's ways it is.
-        self._ranks = np.empty(len(bubbles), dtype=np.int32)
-        self._ranks[self._by_bubble] = (
-            np.arange(len(bubbles)) - self._bounds[bubbles[self._by_bubble]]
-        )
+        # From here on, a way is known by its rank among its bubble's. The spare ones are for none.
+        ranks = np.full(len(bubbles) + 2, NONE, dtype=np.int32)
+        ranks[self._by_bubble] = np.arange(len(bubbles)) - self._bounds[bubbles[self._by_bubble]]
+        for taken in self._taken.values():
+            if taken is not None:
+                taken[:] = ranks[taken]
         self.haplotypes = sorted(self._taken)
 
     def are_samples(self) -> bool:
@@ -92,7 +94,7 @@ class Haplotypes:
         keys = loci.passes.keys[rows]
         own = self._numbers.find(keys.view(np.uint8), 8 * np.arange(len(keys) + 1)).repeat(counts)
         is_own = ways == own
-        used = is_own | ~self._only_in_reference[ways.clip(max=len(self._only_in_reference) - 1)]
+        used = is_own | ~self._only_in_reference.take(ways, mode="clip")
         walks = self._walks.oriented((2 * ways + (loci.passes.sides[owners] & 1))[used])
         pieces = View.of_segments(graph).allele_pieces(walks, loci.overlaps[owners[used]])
         # Where overlaps are inexact, the reference's own way need not spell quite its bases.
@@ -103,25 +105,27 @@ class Haplotypes:
 
         numbers = np.full(len(ways) + 1, NONE, dtype=np.int32)
         numbers[:-1][used] = alleles - sites.bounds[:-1].repeat(counts)[used]
-        firsts, ranks = offsets_of(counts)[:-1], np.append(self._ranks, [0, 0])
+        firsts = offsets_of(counts)[:-1].astype(np.int32)
         calls = np.full((len(self.haplotypes), len(rows)), NONE, dtype=np.int32)
         for called, haplotype in zip(calls, self.haplotypes, strict=True):
             if (taken := self._taken[haplotype]) is not None:
-                called[:] = numbers[np.where(taken[ids] < 0, NONE, firsts + ranks[taken[ids]])]
+                ranks = taken[ids]
+                called[:] = numbers[np.where(ranks < 0, NONE, firsts + ranks)]
         return replace(sites, calls=calls.T)
 
     def _number(self, steps: Ids, found: Crossings) -> Ids:
         """Return the number of each crossing's way, and keep those that are new."""
         n_before = len(self._numbers)
         ways = self._numbers.add(found.keys.view(np.uint8), 8 * np.arange(len(found.keys) + 1))
-        new = np.flatnonzero(np.diff(np.maximum.accumulate(np.append(n_before - 1, ways))))
+        new = np.flatnonzero(ways >= n_before)
+        new = new[np.diff(np.maximum.accumulate(ways[new]), prepend=NONE) > 0]
         walks = found.walks(steps, new).oriented(2 * np.arange(len(new)) + (found.sides[new] & 1))
         self._new.append((found.sides[new] >> 1, walks))
         return ways
 
     def _note(self, paths: Paths, found: Crossings) -> None:
         ways, bubbles = self._number(paths.walks.steps, found), found.sides >> 1
-        self._only_in_reference[ways.clip(max=len(self._only_in_reference) - 1)] = False
+        self._only_in_reference.put(ways, False, mode="clip")
         bounds = np.searchsorted(found.closes, paths.walks.offsets).tolist()
         for haplotype, start, stop in zip(
             map(haplotype_of, paths.names), bounds, bounds[1:], strict=False
@@ -133,6 +137,4 @@ class Haplotypes:
                 taken = self._taken[haplotype] = np.full(
                     len(self._loci.bubbles.forest), NONE, np.int32
                 )
-            at, own = bubbles[start:stop], ways[start:stop]
-            before, taken[at] = taken[at], own
-            taken[at[(taken[at] != own) | (before != own) & (before != NONE)]] = TWO_WAYS
+            _passes.note(taken, bubbles[start:stop], ways[start:stop], TWO_WAYS)

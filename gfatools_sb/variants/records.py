@@ -14,6 +14,7 @@ from gfatools_sb.graph.arrays import NONE
 from gfatools_sb.graph.derived import Lineage
 from gfatools_sb.graph.references import on_their_sequences
 from gfatools_sb.graph.texts import decode
+from gfatools_sb.parallel import ordered_map
 from gfatools_sb.variants.atoms import atomized
 from gfatools_sb.variants.depths import ReadBatches, with_read_depths
 from gfatools_sb.variants.haplotypes import Haplotypes, haplotype_of
@@ -49,8 +50,11 @@ class Records:
 
     def batches(self) -> Iterator[Sites]:
         """Yield sites as their bubbles give them, for `finished`."""
-        source = self._haplotypes or RouteAlleles(self.loci, self._max_alleles)
-        batches = (self._with_alternatives(source.sites(rows)) for rows in self.loci.batches())
+        if self._haplotypes:
+            found = ordered_map(self._haplotypes.sites, self.loci.batches())
+        else:  # which keeps state while it works on a batch
+            found = map(RouteAlleles(self.loci, self._max_alleles).sites, self.loci.batches())
+        batches = map(self._with_alternatives, found)
         if not self._reads:
             return filter(len, batches)
         unread = [replace(sites, calls=None) for sites in batches if len(sites)]

@@ -17,6 +17,7 @@ from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.walks import Walks
 from gfatools_sb.variants.depths import share_out
 from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
+from gfatools_sb.variants.words import COMPLEMENT
 
 
 class RouteAlleles:
@@ -122,8 +123,7 @@ class RouteAlleles:
                         route.append(back[0])
                         back = came_from[back]  # type: ignore[assignment]
                     return route[::-1]
-                spelled = self._graph.spell([w])[overlap:] if w < 2 * self._graph.n_segments else ""
-                bases = AS_VCF[np.frombuffer(spelled.encode(), np.uint8)].tobytes()
+                bases = self._bases_of(w)[overlap:]
                 after = (w, done + len(bases))
                 if (
                     w != exit
@@ -133,6 +133,13 @@ class RouteAlleles:
                     came_from[after] = state
                     waiting.append(after)
         return None
+
+    def _bases_of(self, v: int) -> bytes:
+        if v >= 2 * self._graph.n_segments:
+            return b""
+        pool, offsets = self._graph.sequences.pool, self._graph.sequences.offsets
+        bases = pool[offsets[v >> 1] : offsets[(v >> 1) + 1]]
+        return AS_VCF[COMPLEMENT[bases[::-1]] if v & 1 else bases].tobytes()
 
     def _route_depths(self, found: Candidates) -> Floats:
         """Share the depth of each segment, and of each bare link, among the routes through it."""
