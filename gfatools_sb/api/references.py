@@ -5,6 +5,7 @@ import numpy as np
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import measure
 from gfatools_sb.bubbles.reference import Reference
+from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.derived import Lineage
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.readers.sequences import read_genome
@@ -13,10 +14,21 @@ from gfatools_sb.variants.consensus import consensus_paths
 from gfatools_sb.variants.placing import place_on
 from gfatools_sb.writers.output import Target, outputs
 
+# Under these shares of the bubbles placed, a hint is given, or a warning.
+HINT_SHARE, WARNING_SHARE = 0.8, 0.05
+HINT = "a reference that ends at bubbles, as scaffolds do, places few: try --consensus FILE"
+
 
 def placed_on(forest: Forest, fasta: Target) -> Reference:
     """Read a FASTA file, and place the bubbles on it."""
-    return place_on(forest, measure(forest), *read_genome(fasta))
+    reference = place_on(forest, measure(forest), *read_genome(fasta))
+    n_bubbles, n_placed = int((~forest.hairpins).sum()), len(reference.passes.sides)
+    if n_bubbles and n_placed <= WARNING_SHARE * n_bubbles:
+        cause = f"places {n_placed:,} of {counted(n_bubbles, 'bubble')}; is it of this genome?"
+        warn(located(str(reference.file), None, cause))
+    if n_placed < HINT_SHARE * n_bubbles:
+        reference.remarks.append(("hint", HINT))
+    return reference
 
 
 def consensus_of(forest: Forest, target: Target | None) -> Reference:

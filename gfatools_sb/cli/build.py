@@ -4,11 +4,12 @@ import argparse
 
 from gfatools_sb.api.write import refuse_to_replace_reads
 from gfatools_sb.cli import display
-from gfatools_sb.cli.options import add_output_option, at_least
+from gfatools_sb.cli.options import add_memory_options, add_output_option, at_least
 from gfatools_sb.errors import counted
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.unipath.budget import spell_size
 from gfatools_sb.unipath.builder import Built, build_with_facts
+from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.writers.graph import write_graph
 from gfatools_sb.writers.output import outputs
 
@@ -36,37 +37,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="keep a k-mer apart from its reverse complement, as the paper does",
     )
-    parser.add_argument(
-        "--memory",
-        metavar="SIZE",
-        help="stay within this much memory, like 500M or 4G (default: what the machine has)",
-    )
-    parser.add_argument(
-        "--tmp-dir",
-        metavar="DIR",
-        help="where k-mers wait that do not fit in memory (default: TMPDIR, or /tmp)",
-    )
+    add_memory_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     """Build the graph and write it."""
     refuse_to_replace_reads(args.output)
     with outputs(args.output, inputs=args.reads) as (output,):
+        reads = Reads(args.reads)
         built = build_with_facts(
-            args.reads, args.k, args.d, args.forward_only, args.memory, args.tmp_dir
+            reads.batches, args.k, args.d, args.forward_only, args.memory, args.tmp_dir
         )
         with using_threads(built.threads):
             write_graph(built.graph, output, "gfa1")
     if not args.quiet:
-        display.summary(_summary(built, args.k, args.d))
+        display.summary(_summary(built, reads.n_records, args.k, args.d))
 
 
-def _summary(built: Built, k: int, d: int) -> list[tuple[str, str]]:
-
+def _summary(built: Built, n_reads: int, k: int, d: int) -> list[tuple[str, str]]:
     tally, size, graph = built.tally, built.size, built.graph
     lengths = graph.lengths
     rows = [
-        ("reads", f"{built.n_reads:,}, with {counted(tally.n_kmers, f'{k}-mer')}"),
+        ("reads", f"{n_reads:,}, with {counted(tally.n_kmers, f'{k}-mer')}"),
         ("solid k-mers", f"{tally.n_solid:,} of {tally.n_distinct:,} distinct, at -d {d}"),
         (
             "succinct graph",

@@ -29,6 +29,7 @@ COMMANDS = {
     "clean": "remove sequencing errors, and keep real variants",
     "pop": "collapse bubbles to their best-covered path",
     "build": "make the unipath graph of reads",
+    "call": "call variants from reads, as VCF",
     "convert": "write any readable graph as GFA1 or GFA2",
     "validate": "check a GFA file against the specification",
     "plugins": "list the installed readers, annotators and writers",

@@ -93,3 +93,17 @@ def add_sequences_option(parser: argparse.ArgumentParser) -> None:
         metavar="FASTA",
         help="the segments' sequences, for a graph that keeps them apart, as ABySS does",
     )
+
+
+def add_memory_options(parser: argparse.ArgumentParser) -> None:
+    """Add `--memory` and `--tmp-dir`."""
+    parser.add_argument(
+        "--memory",
+        metavar="SIZE",
+        help="stay within this much memory, like 500M or 4G (default: what the machine has)",
+    )
+    parser.add_argument(
+        "--tmp-dir",
+        metavar="DIR",
+        help="where k-mers wait that do not fit in memory (default: TMPDIR, or /tmp)",
+    )

@@ -84,6 +84,11 @@ class ErrorModel(NamedTuple):
         limits = (_limit(branches.depths[x], beside[x], usual, tips) for x in of_shape)
         return cls(usual, tuple(limits))
 
+    def sparing(self, share: float) -> "ErrorModel":
+        """Return the model in which only a pile of errors can reach past this share."""
+        limits = (limit._replace(share=min(limit.share, share)) for limit in self.limits)
+        return self._replace(limits=tuple(limits))
+
     def deepest_error(self, shape: Shape, competing: Array) -> Floats:
         """Return the greatest depth that an error of this shape has beside each competing depth."""
         share, reads, cutoff, fall = self.limits[shape]

@@ -43,6 +43,8 @@ class Settings(NamedTuple):
     collapse: bool = False
     min_depth: float | None = None
     max_tip: int | None = None
+    min_share: float = 1.0
+    """A branch with this share of its competitor's depth stays, unless errors pile up that deep."""
 
 
 def clean(graph: Graph, settings: Settings, references: list[Path]) -> Graph:
@@ -90,7 +92,7 @@ class _Rounds:
 
     def figures(self) -> dict[str, float]:
         """Return the thresholds that the graph has now."""
-        model = ErrorModel.fit(self.graph, Branches.of(self.graph))
+        model = self._model(Branches.of(self.graph))
         figures = {"usual": model.usual, "max_tip": self._max_tip(self._has_depths)}
         for shape in Shape:
             fitted = float(model.deepest_error(shape, np.array(model.usual)))
@@ -101,7 +103,7 @@ class _Rounds:
     def remove_errors(self) -> bool:
         """Fit the model, and remove what it calls errors, weakest first. Tell if there were any."""
         branches, threshold = Branches.of(self.graph), 0.0
-        model = ErrorModel.fit(self.graph, branches)
+        model = self._model(branches)
         while (errors := self._errors(model, branches)).any():
             weakest = float(self.graph.depths[errors].min())
             threshold = THRESHOLD_GROWTH * max(threshold, weakest, model.usual / 1000, 1e-9)
@@ -136,8 +138,14 @@ class _Rounds:
         arcs |= self._reference_arcs[lineage.source.find_arcs(*ends)]
         return self._remove(~kept & ~protected, np.array(VARIANT), arcs)
 
+    def _model(self, branches: Branches) -> ErrorModel:
+        """Fit the model. A reference's alleles are no errors, however few reads have them."""
+        depths = np.where(self._is_protected(), np.nan, branches.depths)
+        model = ErrorModel.fit(self.graph, branches._replace(depths=depths))
+        return model.sparing(self._settings.min_share)
+
     def _errors(self, model: ErrorModel, branches: Branches) -> Flags:
-        graph, (_, min_depth, max_tip) = self.graph, self._settings
+        graph, min_depth, max_tip = self.graph, self._settings.min_depth, self._settings.max_tip
         is_tip = branches.shapes == Shape.TIP
         if max_tip is not None:  # which then stands in for weighing by length
             branches = branches._replace(depths=np.where(is_tip, graph.depths, branches.depths))

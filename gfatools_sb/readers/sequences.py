@@ -1,9 +1,9 @@
-"""Sequences from a FASTA file, for a graph whose own file has only their lengths."""
+"""Sequences from a FASTA file: a genome, or those of a graph whose file has only lengths."""
 
 import os
 from copy import copy
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,14 @@ from gfatools_sb.readers.collector import warn_of
 from gfatools_sb.readers.fasta_records import whole_records
 from gfatools_sb.readers.source import Source
 from gfatools_sb.text.lines import LineBlock
+
+
+class Genome(NamedTuple):
+    """The sequences of a FASTA file."""
+
+    file: str
+    names: Texts
+    bases: Texts
 
 
 def with_sequences(graph: Graph, source: Source) -> Graph:
@@ -51,8 +59,8 @@ def with_sequences(graph: Graph, source: Source) -> Graph:
     return replace(graph, lengths=lengths, origin=origin)
 
 
-def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> tuple[str, Texts, Texts]:
-    """Return the name of a FASTA file, and the names and bases of its sequences."""
+def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> Genome:
+    """Read a FASTA file whose sequences have distinct names."""
     source = Source(fasta, keep=False)
     names, sequences, lines = _records(source)
     numbers = names.numbered()[0]
@@ -61,7 +69,7 @@ def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> tuple[str, Texts, Te
             f"{quoted(names[record])} is given twice" if names[record] else "a record has no name"
         )
         raise source.error(int(lines[record]), cause)
-    return source.name, names, sequences
+    return Genome(source.name, names, sequences)
 
 
 def _records(source: Source) -> tuple[Texts, Texts, Counts]:

@@ -1,7 +1,7 @@
 """The whole build, from reads to a Graph."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import index
 from typing import NamedTuple
 
@@ -33,7 +33,6 @@ class Built(NamedTuple):
     """A unipath graph, and the facts of its making."""
 
     graph: Graph
-    n_reads: int
     tally: Tally
     size: Size
     spilled_bytes: int
@@ -58,11 +57,12 @@ def build(
     like `"4G"`; partitions that do not fit wait in `tmp_dir`.
     """
     with using_threads(threads):
-        return build_with_facts(files_of(reads), k, d, forward_only, memory, tmp_dir).graph
+        batches = Reads(files_of(reads)).batches
+        return build_with_facts(batches, k, d, forward_only, memory, tmp_dir).graph
 
 
 def build_with_facts(
-    inputs: list[Input],
+    batches: Callable[[int], Iterable[bytes]],
     k: int,
     d: int,
     forward_only: bool,
@@ -70,16 +70,13 @@ def build_with_facts(
     tmp_dir: str | os.PathLike[str] | None,
 ) -> Built:
     """Do the work of `build`, and keep what the command reports."""
-    k, d = index(k), index(d)
-    if not SMALLEST_K <= k <= LARGEST_K:
-        raise UsageError(f"k must be from {SMALLEST_K} to {LARGEST_K}, not {k}")
+    k, d = checked_k(k), index(d)
     if not 1 <= d < 2**63:
         raise UsageError(f"d must be a count of at least 1, not {d}")
-    layout, budget = Layout(k, not forward_only), Budget(memory)
-    reads, scratch = Reads(inputs), Scratch(tmp_dir)
+    layout, budget, scratch = Layout(k, not forward_only), Budget(memory), Scratch(tmp_dir)
     with using_threads(budget.threads):
         with Edges(layout, budget.holding // 4, scratch) as edges:
-            tally = count_kmers(reads, d, edges, budget, scratch)
+            tally = count_kmers(batches(k), d, edges, budget, scratch)
             succinct = succinct_graph(edges, budget, scratch)
         size = Size(
             succinct.n_edges, succinct.graph.n_rows - succinct.n_edges, succinct.graph.n_bits
@@ -87,4 +84,11 @@ def build_with_facts(
         walks = walk_unipaths(succinct, layout, budget)
         del succinct
         graph = graph_of(walks, layout, budget)
-    return Built(graph, reads.n_records, tally, size, scratch.n_bytes, budget.threads)
+    return Built(graph, tally, size, scratch.n_bytes, budget.threads)
+
+
+def checked_k(k: int) -> int:
+    """Return a k-mer length that the builder can take."""
+    if not SMALLEST_K <= index(k) <= LARGEST_K:
+        raise UsageError(f"k must be from {SMALLEST_K} to {LARGEST_K}, not {k}")
+    return index(k)

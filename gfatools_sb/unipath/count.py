@@ -7,7 +7,7 @@ Of the budget, half holds partitions, a quarter holds solid k-mers, and a quarte
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,6 @@ from gfatools_sb.unipath import _superkmers
 from gfatools_sb.unipath._table import Table
 from gfatools_sb.unipath.budget import MIB, Budget, threads_within
 from gfatools_sb.unipath.edges import Edges
-from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.unipath.spill import Bins, Scratch
 from gfatools_sb.unipath.workers import run_all
 
@@ -44,13 +43,15 @@ class Tally:
     """The count of the commonest k-mer."""
 
 
-def count_kmers(reads: Reads, d: int, edges: Edges, budget: Budget, scratch: Scratch) -> Tally:
-    """Add to `edges` the k-mers that the reads hold at least `d` times."""
+def count_kmers(
+    reads: Iterable[bytes], d: int, edges: Edges, budget: Budget, scratch: Scratch
+) -> Tally:
+    """Add to `edges` the k-mers that the batches of reads hold at least `d` times."""
     k, both_strands = edges.layout.k, edges.layout.both_strands
     tally = Tally()
     with Bins(N_PARTITIONS, budget.holding // 2, scratch) as partitions:
         for records, starts, stops, n_kmers in ordered_map(
-            lambda text: _superkmers.split(text, k, both_strands, N_PARTITIONS), reads.batches(k)
+            lambda text: _superkmers.split(text, k, both_strands, N_PARTITIONS), reads
         ):
             partitions.add(records, starts, stops)
             tally.n_kmers += n_kmers

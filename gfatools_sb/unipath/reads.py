@@ -13,6 +13,8 @@ from gfatools_sb.unipath._fastq import FastqParser, Malformed
 Input: TypeAlias = str | os.PathLike[str] | IO[Any]
 
 BATCH_BYTES = 1 << 20
+# So much of a file tells its format.
+HEAD_BYTES = 256
 BLANKS = b" \t\n"
 # Besides letters, a sequence may hold the gaps and stops of an alignment.
 IN_SEQUENCE = (ascii_letters + "-.*").encode()
@@ -36,9 +38,9 @@ def read_batches(
 
 
 class Reads:
-    """The sequences of several inputs, to be read once."""
+    """The sequences of several inputs. To be read `again`, a pipe is copied to disk."""
 
-    def __init__(self, inputs: Sequence[Input]) -> None:
+    def __init__(self, inputs: Sequence[Input], again: bool = False) -> None:
         if not inputs:
             raise UsageError("no file of reads is given")
         if sum(each == "-" for each in inputs) > 1:
@@ -54,6 +56,8 @@ class Reads:
                     ) from None
         self.inputs = inputs
         self.n_records = 0
+        self._again = again
+        self._sources: list[Source] = []
 
     def batches(self, k: int) -> Iterator[bytes]:
         """Yield texts of bounded size that together hold each k-mer of the reads once."""
@@ -68,10 +72,13 @@ class Reads:
         yield rest
 
     def _pieces(self) -> Iterator[bytes]:
-        empty = []
-        for each in self.inputs:
-            source = Source(each, keep=False)
-            start = source.head.lstrip(BLANKS)
+        empty, is_first = [], not self._sources
+        self.n_records = 0
+        for number, each in enumerate(self.inputs):
+            if number == len(self._sources):
+                self._sources.append(Source(each, keep=self._again))
+            source = self._sources[number]
+            start = source.head = source.head.lstrip(BLANKS)[:HEAD_BYTES]
             if start.startswith((b">", b";")):
                 yield from self._fasta(source)
             elif start.startswith(b"@") and not re.match(rb"@(HD\tVN|SQ\tSN):", start):
@@ -86,7 +93,7 @@ class Reads:
             yield b"\n"
         if len(empty) == len(self.inputs):
             raise InputError(f"{', '.join(empty)}: there are no reads")
-        if empty:
+        if empty and is_first:
             warn(f"{counted(len(empty), 'file')} without reads, first {empty[0]}")
 
     def _fasta(self, source: Source) -> Iterator[bytes]:

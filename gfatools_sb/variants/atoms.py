@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gfatools_sb.graph.arrays import NONE
+from gfatools_sb.graph.arrays import NONE, Floats
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block
 from gfatools_sb.variants.align import changes
@@ -47,11 +47,16 @@ def atomized(loci: Loci, sites: Sites) -> Sites:
         has_it = own == (allele - sites.bounds[owners[allele]])[:, None]
         np.maximum.at(calls, atom, np.where(own == NONE, NONE, has_it))
         atoms = replace(atoms, calls=calls)
-    if sites.depths is not None:
-        carrying, total = np.zeros((2, len(atoms), sites.depths.shape[1]))
-        np.add.at(carrying, atom, sites.depths[allele])
-        totals = np.add.reduceat(np.nan_to_num(sites.depths), sites.bounds[:-1])
+
+    def gathered(depths: Floats | None) -> Floats | None:
+        if depths is None:
+            return None
+        carrying, total = np.zeros((2, len(atoms), depths.shape[1]))
+        np.add.at(carrying, atom, depths[allele])
+        totals = np.add.reduceat(np.nan_to_num(depths), sites.bounds[:-1])
         np.maximum.at(total, atom, totals[owners[allele]])
-        depths = np.stack([np.maximum(total - carrying, 0), carrying], axis=1)
-        atoms = replace(atoms, depths=depths.reshape(2 * len(atoms), sites.depths.shape[1]))
-    return atoms
+        pairs = np.stack([np.maximum(total - carrying, 0), carrying], axis=1)
+        return pairs.reshape(2 * len(atoms), depths.shape[1])
+
+    depths, forward_depths = gathered(sites.depths), gathered(sites.forward_depths)
+    return replace(atoms, depths=depths, forward_depths=forward_depths)

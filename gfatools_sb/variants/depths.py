@@ -9,10 +9,9 @@ import numpy as np
 from gfatools_sb.detect.branches import kmer_length
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, offsets_of, spans
 from gfatools_sb.graph.texts import GrowingTexts, Texts
-from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.rows import each, format_block
 from gfatools_sb.variants.sites import Loci, Sites
-from gfatools_sb.variants.words import word_set
+from gfatools_sb.variants.words import count_words, word_set
 
 ReadBatches: TypeAlias = Callable[[int], Iterable[bytes]]
 """Given k, yields texts that together hold each k-mer of one sample's reads once."""
@@ -59,26 +58,24 @@ def with_read_depths(
     stops = np.maximum(texts.offsets[1:] - k + 1, starts)
     words, n_words, (forward, reverse) = word_set(texts.pool, spans(starts, stops), k)
 
-    counts = np.zeros((n_words, len(samples)))
-    for own, reads in zip(counts.T, samples, strict=True):
-        for found, _ in ordered_map(words.find, reads(k)):
-            np.add.at(own, found, 1)
+    counts = np.stack([count_words(words, n_words, reads(k)) for reads in samples], axis=1)
 
-    alleles, owners = (
-        np.arange(len(texts)).repeat(stops - starts),
-        np.arange(len(n_alleles)).repeat(n_alleles),
-    )
+    alleles = np.arange(len(texts)).repeat(stops - starts)
+    owners = np.arange(len(n_alleles)).repeat(n_alleles)
     at = np.unique(alleles << 32 | forward, return_index=True)[1]
     features = owners[alleles[at]] << 32 | forward[at]
     _, which, n_sharing = np.unique(features, return_inverse=True, return_counts=True)
     telling = n_sharing[which] < n_alleles[owners[alleles[at]]]
     at, features = at[telling], features[telling]
-    seen = counts[forward[at]] + counts[reverse[at]] * (forward[at] != reverse[at])[:, None]
-    depths = share_out(len(texts), alleles[at], features, seen, np.ones(len(at)))
+    ahead = counts[forward[at]]
+    seen = ahead + counts[reverse[at]] * (forward[at] != reverse[at])[:, None]
+    depths = share_out(
+        len(texts), alleles[at], features, np.hstack([seen, ahead]), np.ones(len(at))
+    )
     bounds = offsets_of(np.array([sites.bounds[-1] for sites in batches], dtype=np.int64))
     return [
-        replace(x, depths=own)
-        for x, own in zip(batches, np.split(depths, bounds[1:]), strict=False)
+        replace(sites, depths=own[:, : len(samples)], forward_depths=own[:, len(samples) :])
+        for sites, own in zip(batches, np.split(depths, bounds[1:]), strict=False)
     ]
 
 

@@ -13,7 +13,7 @@ from gfatools_sb import progress
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.reference import Passes, Reference
-from gfatools_sb.errors import InputError, counted, located, warn
+from gfatools_sb.errors import InputError, located
 from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids, ids_of, offsets_of, spans
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
@@ -33,9 +33,6 @@ FLANK_MAX_PLACES = 256
 # A related strain's allele may be this much longer than any of the graph's.
 ALLELE_SLACK_BASES = 1_000
 SCAN_BYTES = 1 << 20
-# Under these shares of the bubbles placed, a hint is given, or a warning.
-HINT_SHARE, WARNING_SHARE = 0.8, 0.05
-HINT = "a reference that ends at bubbles, as scaffolds do, places few: try --consensus FILE"
 
 
 def place_on(
@@ -87,7 +84,9 @@ def place_on(
         ends[sides ^ 1],
         np.zeros(len(at), dtype=np.int64),
     )
-    remarks = _remarks(source, len(ids), len(at), int(several.sum()))
+    n_lost, n_several = len(ids) - len(at), int(several.sum())
+    lost = f"{n_lost - n_several:,} not found, {n_several:,} in several places"
+    remarks = [("not placed", lost)] if n_lost else []
     origins = np.zeros(len(names), dtype=np.int64)
     return Reference(graph, list(names), origins, passes, given=bases, file=source, remarks=remarks)
 
@@ -163,13 +162,3 @@ def _boundaries(
             parts[-1] = parts[-1][:, inside]
     found, leftwards, places = np.concatenate(parts, axis=1)
     return found, leftwards == 1, places, is_common
-
-
-def _remarks(source: str, n_bubbles: int, n_placed: int, n_several: int) -> list[tuple[str, str]]:
-    if n_bubbles and n_placed <= WARNING_SHARE * n_bubbles:
-        cause = f"places {n_placed:,} of {counted(n_bubbles, 'bubble')}; is it of this genome?"
-        warn(located(source, None, cause))
-    if n_placed == n_bubbles:
-        return []
-    lost = f"{n_bubbles - n_placed - n_several:,} not found, {n_several:,} in several places"
-    return [("not placed", lost)] + [("hint", HINT)] * (n_placed < HINT_SHARE * n_bubbles)

@@ -119,6 +119,8 @@ class Sites:
     parents: Ids | None = None
     """The pass of the site around each, or NONE."""
     levels: Ids | None = None
+    forward_depths: Floats | None = None
+    """The part of `depths` that is from reads of the reference's strand."""
 
     @classmethod
     def of(cls, loci: Loci, rows: Ids, found: Candidates) -> "tuple[Sites, Counts]":
@@ -153,6 +155,9 @@ class Sites:
         calls, parents, levels = (
             None if x is None else x[sites] for x in (self.calls, self.parents, self.levels)
         )
+        depths, forward_depths = (
+            None if x is None else x[alleles] for x in (self.depths, self.forward_depths)
+        )
         return Sites(
             self.rows[sites],
             self.starts[sites],
@@ -160,9 +165,10 @@ class Sites:
             self.sequences.take(alleles),
             self.walks.take(alleles),
             calls,
-            None if self.depths is None else self.depths[alleles],
+            depths,
             parents,
             levels,
+            forward_depths,
         )
 
     def normalised(self, loci: Loci, trimmed: Flags, floors: Counts) -> "Sites":

@@ -20,6 +20,7 @@ from gfatools_sb.unipath import _superkmers, count
 from gfatools_sb.unipath._table import Table
 from gfatools_sb.unipath.budget import Budget, parse_size
 from gfatools_sb.unipath.builder import build_with_facts
+from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.unipath.spill import Bins, Scratch
 
 
@@ -56,7 +57,7 @@ def test_a_partition_too_big_for_its_table_is_counted_in_shares(monkeypatch):
     generator = random.Random(1)
     reads = [random_bases(generator, 300) for _ in range(100)]
     reads += reads[:50]
-    whole = build_with_facts([as_fasta(reads)], 27, 2, False, None, None)
+    whole = build_with_facts(Reads([as_fasta(reads)]).batches, 27, 2, False, None, None)
     run_counting = count._Counting.run
 
     def with_small_tables(counting):
@@ -65,7 +66,7 @@ def test_a_partition_too_big_for_its_table_is_counted_in_shares(monkeypatch):
 
     monkeypatch.setattr(count, "N_PARTITIONS", 2)
     monkeypatch.setattr(count._Counting, "run", with_small_tables)
-    shared = build_with_facts([as_fasta(reads)], 27, 2, False, None, None)
+    shared = build_with_facts(Reads([as_fasta(reads)]).batches, 27, 2, False, None, None)
     assert shared.tally == whole.tally == count.Tally(150 * 274, 100 * 274, 50 * 274, 2)
     assert list(shared.graph.sequences) == list(whole.graph.sequences)
 
@@ -73,7 +74,7 @@ def test_a_partition_too_big_for_its_table_is_counted_in_shares(monkeypatch):
 @pytest.mark.parametrize("copies", [65_534, 65_535, 65_536, 200_000])
 def test_counts_stay_exact_past_sixteen_bits(copies):
     reads = ["A" * (copies + 20), "C" * (copies + 27), "AG" * (copies + 10)]
-    built = build_with_facts([as_fasta(reads)], 21, 3, False, None, None)
+    built = build_with_facts(Reads([as_fasta(reads)]).batches, 21, 3, False, None, None)
     assert sorted(built.graph.origin.kmer_counts) == [copies, copies + 7, 2 * copies]
 
 

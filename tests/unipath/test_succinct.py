@@ -18,7 +18,7 @@ from gfatools_sb.unipath.succinct import succinct_graph
 def succinct(reads, k, d=1, both_strands=True):
     budget, scratch = Budget("128M"), Scratch(None)
     with Edges(Layout(k, both_strands), 1 << 24, scratch) as edges:
-        count_kmers(Reads([as_fasta(reads)]), d, edges, budget, scratch)
+        count_kmers(Reads([as_fasta(reads)]).batches(k), d, edges, budget, scratch)
         return succinct_graph(edges, budget, scratch)
 
 

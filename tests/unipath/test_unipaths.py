@@ -12,6 +12,7 @@ from support import SHARED, needs, needs_shared, random_bases, reverse_complemen
 
 import gfatools_sb as sb
 from gfatools_sb.unipath.builder import build_with_facts
+from gfatools_sb.unipath.reads import Reads
 
 
 def spelled(graph):
@@ -25,7 +26,7 @@ def arcs(graph):
 
 def check_unipaths(reads, k, d, both_strands):
     edges = solid_edges(reads, k, d, both_strands)
-    built = build_with_facts([as_fasta(reads)], k, d, not both_strands, None, None)
+    built = build_with_facts(Reads([as_fasta(reads)]).batches, k, d, not both_strands, None, None)
     graph, bases = built.graph, spelled(built.graph)
     kmers = [[each[i : i + k] for i in range(len(each) - k + 1)] for each in bases]
     vertices = range(0, len(bases), 1 if both_strands else 2)
@@ -115,7 +116,9 @@ def assert_same_as_bcalm(built, unitigs):
 
 @needs_shared
 def test_the_corpus_gives_the_unitigs_links_and_counts_of_bcalm():
-    built = build_with_facts([SHARED / "corpus/reads.fq.gz"], 27, 3, False, None, None)
+    built = build_with_facts(
+        Reads([SHARED / "corpus/reads.fq.gz"]).batches, 27, 3, False, None, None
+    )
     unitigs = gzip.decompress((SHARED / "corpus/bcalm.unitigs.fa.gz").read_bytes())
     assert_same_as_bcalm(built, unitigs.decode())
 
@@ -137,5 +140,5 @@ def test_reads_with_errors_give_what_bcalm_gives(k, tmp_path):
     options = f"-kmer-size {k} -abundance-min 2 -nb-cores 1 -max-memory 500"
     command = ["bcalm", "-in", path.name, *options.split()]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
-    built = build_with_facts([path], k, 2, False, None, None)
+    built = build_with_facts(Reads([path]).batches, k, 2, False, None, None)
     assert_same_as_bcalm(built, (tmp_path / "reads.unitigs.fa").read_text())

@@ -1,0 +1,107 @@
+"""From reads to variants: build, clean, find, place, and count the reads of each allele."""
+
+from collections.abc import Iterator, Mapping
+from typing import BinaryIO, NamedTuple
+
+from gfatools_sb import progress
+from gfatools_sb.annotators.reference import place
+from gfatools_sb.api.find import find_superbubbles
+from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.edit import clean as cleaning
+from gfatools_sb.errors import quoted, warn
+from gfatools_sb.graph.store import Graph
+from gfatools_sb.readers.sequences import Genome
+from gfatools_sb.unipath.budget import Budget
+from gfatools_sb.unipath.builder import build_with_facts, checked_k
+from gfatools_sb.variants.depths import ReadBatches
+from gfatools_sb.variants.filters import FILTERS, Judge
+from gfatools_sb.variants.joining import reference_batches, without_reference_depth
+from gfatools_sb.variants.placing import place_on
+from gfatools_sb.variants.read_stats import ReadStats
+from gfatools_sb.variants.records import Records
+from gfatools_sb.writers.vcf import Filters, write_records
+
+# What is left of tips after cleaning are alleles with a gap in their reads.
+TIP_MAX_BASES = 1_000
+MAX_ALLELES = 100
+# The peaks of cleaning, and of counting the reads of the alleles.
+BYTES_A_SEGMENT, BYTES_A_BASE = 400, 6
+
+
+class Settings(NamedTuple):
+    """The user's choices. None leaves one to the reads."""
+
+    k: int | None = None
+    d: int | None = None
+    min_af: float = 0.05
+    memory: str | None = None
+    tmp_dir: str | None = None
+
+
+class Called(NamedTuple):
+    """What a run has found."""
+
+    bubbles: Bubbles
+    k: int
+    d: int
+    stats: Mapping[str, ReadStats]
+    verdicts: Mapping[str, int]
+
+
+def call(
+    samples: Mapping[str, ReadBatches],
+    reference: Genome | BinaryIO,
+    out: BinaryIO,
+    settings: Settings,
+) -> Called:
+    """Write the samples' variants as VCF, on a genome or on a consensus that goes to a file."""
+    genome = reference if isinstance(reference, Genome) else None
+    k, stats = None if settings.k is None else checked_k(settings.k), {}
+    for name, reads in samples.items():
+        stats[name] = ReadStats.of(reads, k, genome and genome.bases)
+        for problem in stats[name].problems():
+            warn(f"sample {quoted(name)} {problem}")
+    k = k or min(each.best_k() for each in stats.values())
+    stats = {name: each.for_graph(k) for name, each in stats.items()}
+    depths = [each.depth for each in stats.values()]
+    d = settings.d or _solid_count(depths, settings.min_af)
+
+    min_share = settings.min_af * min(depths) / max(sum(depths), 1)
+    graph = _clean_graph(samples, genome, settings._replace(k=k, d=d), min_share)
+    consensus = None if isinstance(reference, Genome) else reference
+    bubbles = find_superbubbles(graph, weak=True, ignore_tips=TIP_MAX_BASES, consensus=consensus)
+    if genome:
+        placed = place_on(bubbles.forest, bubbles.measures, *genome)
+        bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
+
+    judge = Judge(list(stats.values()), settings.min_af)
+    records = Records(bubbles, True, MAX_ALLELES, samples)
+    write_records(records, out, list(samples), settings.min_af, Filters(FILTERS, judge))
+    return Called(bubbles, k, d, stats, judge.tally())
+
+
+def _solid_count(depths: list[float], min_af: float) -> int:
+    """Return a `d` that keeps the rarest alleles wanted, and drops most errors of deep reads."""
+    return int(max(2, min_af * min(depths) / 3, min(sum(depths) / 100, min(depths) / 5)))
+
+
+def _clean_graph(
+    samples: Mapping[str, ReadBatches], genome: Genome | None, settings: Settings, min_share: float
+) -> Graph:
+    k, d, _, memory, tmp_dir = settings
+    assert k is not None and d is not None
+
+    def batches(k: int) -> Iterator[bytes]:
+        for reads in samples.values():
+            yield from reads(k)
+        for batch in reference_batches(genome.bases, k) if genome else ():
+            yield from [batch] * d
+
+    graph, kept = build_with_facts(batches, k, d, False, memory, tmp_dir).graph, []
+    size = BYTES_A_SEGMENT * graph.n_segments + BYTES_A_BASE * len(graph.sequences.pool)
+    Budget(memory).require(size, f"the variants of {graph.n_segments:,} unipaths")
+    with progress.task("Cleaning"):
+        if genome:
+            graph, path = without_reference_depth(graph, genome.bases, k, d)
+            kept.append(path)
+        return cleaning.clean(graph, cleaning.Settings(min_share=min_share), kept)
