@@ -24,7 +24,8 @@ from gfatools_sb.writers.vcf import Filters, write_records
 # What is left of tips after cleaning are alleles with a gap in their reads.
 TIP_MAX_BASES = 1_000
 MAX_ALLELES = 100
-# The peaks of cleaning, and of counting the reads of the alleles.
+LEAST_ROOM = 4 << 20
+# What cleaning and placing take at their peak.
 BYTES_A_SEGMENT, BYTES_A_BASE = 400, 6
 
 
@@ -74,8 +75,9 @@ def call(
         placed = place_on(bubbles.forest, bubbles.measures, *genome)
         bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
 
+    room = (Budget(settings.memory).holding - _peak_bytes(graph)) / 4
     judge = Judge(list(stats.values()), settings.min_af)
-    records = Records(bubbles, True, MAX_ALLELES, samples)
+    records = Records(bubbles, True, MAX_ALLELES, samples, max(room, LEAST_ROOM))
     write_records(records, out, list(samples), settings.min_af, Filters(FILTERS, judge))
     return Called(bubbles, k, d, stats, judge.tally())
 
@@ -98,10 +100,13 @@ def _clean_graph(
             yield from [batch] * d
 
     graph, kept = build_with_facts(batches, k, d, False, memory, tmp_dir).graph, []
-    size = BYTES_A_SEGMENT * graph.n_segments + BYTES_A_BASE * len(graph.sequences.pool)
-    Budget(memory).require(size, f"the variants of {graph.n_segments:,} unipaths")
+    Budget(memory).require(_peak_bytes(graph), f"the variants of {graph.n_segments:,} unipaths")
     with progress.task("Cleaning"):
         if genome:
             graph, path = without_reference_depth(graph, genome.bases, k, d)
             kept.append(path)
         return cleaning.clean(graph, cleaning.Settings(min_share=min_share), kept)
+
+
+def _peak_bytes(graph: Graph) -> int:
+    return BYTES_A_SEGMENT * graph.n_segments + BYTES_A_BASE * len(graph.sequences.pool)

@@ -39,7 +39,7 @@ cdef class Words:
     cdef Py_ssize_t size
 
     def __init__(self, const uint64_t[::1] keys, Py_ssize_t size):
-        cdef int bits = int(4 * keys.shape[0] + 4096).bit_length()
+        cdef int bits = int(2 * keys.shape[0] + 4096).bit_length()
         self.keys, self.size, self.shift = keys, size, 61 - bits
         self.slots, self.marks = np.zeros(1 << bits, np.int32), np.zeros(1 << bits, np.uint8)
         cdef uint64_t at

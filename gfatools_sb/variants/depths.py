@@ -1,22 +1,25 @@
 """The depth of each allele, from that of the segments or k-mers in it, and genotypes from that."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from gfatools_sb.detect.branches import kmer_length
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, offsets_of, spans
-from gfatools_sb.graph.texts import GrowingTexts, Texts
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, spans
+from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block
 from gfatools_sb.variants.sites import Loci, Sites
-from gfatools_sb.variants.words import count_words, word_set
+from gfatools_sb.variants.words import count_words, word_keys
 
 ReadBatches: TypeAlias = Callable[[int], Iterable[bytes]]
 """Given k, yields texts that together hold each k-mer of one sample's reads once."""
 
 SHARING_ROUNDS = 50
+PART_BASES = 1 << 17
+BYTES_A_KEY = 48
 LONGEST_K, SHORTEST_K = 31, 15
 # A sample has an allele if it has this depth.
 ALLELE_MIN_DEPTH = 1.5
@@ -42,41 +45,70 @@ def share_out(
 
 
 def with_read_depths(
-    loci: Loci, batches: list[Sites], samples: Sequence[ReadBatches]
-) -> list[Sites]:
-    """Give each allele a depth in each sample, from the k-mers that tell the alleles apart."""
-    k = int(np.clip(kmer_length(loci.bubbles.graph), SHORTEST_K, LONGEST_K))
-    k = LONGEST_K if k == SHORTEST_K else k
-    pooled = GrowingTexts()
+    loci: Loci, batches: Iterable[Sites], samples: Sequence[ReadBatches], room: float
+) -> Iterator[Sites]:
+    """Give each allele a depth in each sample, from the k-mers that tell the alleles apart.
+
+    The reads are read once for every `room` bytes that those k-mers take.
+    """
+    k = min(kmer_length(loci.bubbles.graph), LONGEST_K)
+    k = LONGEST_K if k <= SHORTEST_K else k
+    waiting: list[Sites] = []
+    keys: list[Array] = []
     for sites in batches:
-        pooled.extend(_in_context(loci, sites, k))
-    texts = pooled.take()
-    n_alleles = np.concatenate(
-        [np.empty(0, np.int64), *(np.diff(sites.bounds) for sites in batches)]
-    )
-    starts = texts.offsets[:-1]
-    stops = np.maximum(texts.offsets[1:] - k + 1, starts)
-    words, n_words, (forward, reverse) = word_set(texts.pool, spans(starts, stops), k)
+        waiting.append(sites)
+        keys += (np.unique(part.keys) for part in _telling_kmers(loci, sites, k))
+        if sum(map(len, keys)) * (BYTES_A_KEY + 4 * len(samples)) > room:
+            yield from _counted(loci, waiting, keys, samples, k)
+    if waiting:
+        yield from _counted(loci, waiting, keys, samples, k)
 
-    counts = np.stack([count_words(words, n_words, reads(k)) for reads in samples], axis=1)
 
-    alleles = np.arange(len(texts)).repeat(stops - starts)
-    owners = np.arange(len(n_alleles)).repeat(n_alleles)
-    at = np.unique(alleles << 32 | forward, return_index=True)[1]
-    features = owners[alleles[at]] << 32 | forward[at]
-    _, which, n_sharing = np.unique(features, return_inverse=True, return_counts=True)
-    telling = n_sharing[which] < n_alleles[owners[alleles[at]]]
-    at, features = at[telling], features[telling]
-    ahead = counts[forward[at]]
-    seen = ahead + counts[reverse[at]] * (forward[at] != reverse[at])[:, None]
-    depths = share_out(
-        len(texts), alleles[at], features, np.hstack([seen, ahead]), np.ones(len(at))
-    )
-    bounds = offsets_of(np.array([sites.bounds[-1] for sites in batches], dtype=np.int64))
-    return [
-        replace(sites, depths=own[:, : len(samples)], forward_depths=own[:, len(samples) :])
-        for sites, own in zip(batches, np.split(depths, bounds[1:]), strict=False)
-    ]
+class _Kmers(NamedTuple):
+    """The k-mers of a run of alleles that some other allele of their site lacks."""
+
+    n_alleles: int
+    alleles: Counts
+    features: Counts
+    """Equal for one k-mer at one site."""
+    keys: Array
+    """Two rows: for the reference's strand, and for the other."""
+
+
+def _telling_kmers(loci: Loci, sites: Sites, k: int) -> Iterator[_Kmers]:
+    """Yield the k-mers of a few sites at a time."""
+    texts, n_alleles = _in_context(loci, sites, k), np.diff(sites.bounds)
+    cuts = np.flatnonzero(np.diff(texts.offsets[sites.bounds[:-1]] // PART_BASES, prepend=NONE))
+    for first, stop in pairwise([*cuts.tolist(), len(sites)]):
+        part = texts.take(np.arange(sites.bounds[first], sites.bounds[stop]))
+        starts = part.offsets[:-1]
+        stops = np.maximum(part.offsets[1:] - k + 1, starts)
+        keys = word_keys(part.pool, spans(starts, stops), k)
+        words = np.unique(keys[0], return_inverse=True)[1]
+        alleles = np.arange(len(part)).repeat(stops - starts)
+        at = np.unique(alleles << 32 | words, return_index=True)[1]
+        owners = np.arange(first, stop).repeat(n_alleles[first:stop])[alleles[at]]
+        features = owners << 32 | words[at]
+        _, which, n_sharing = np.unique(features, return_inverse=True, return_counts=True)
+        telling = n_sharing[which] < n_alleles[owners]
+        yield _Kmers(len(part), alleles[at[telling]], features[telling], keys[:, at[telling]])
+
+
+def _counted(
+    loci: Loci, batches: list[Sites], keys: list[Array], samples: Sequence[ReadBatches], k: int
+) -> Iterator[Sites]:
+    """Count the keys in the reads, and yield the batches with their depths. Empties both lists."""
+    distinct = np.unique(np.concatenate(keys))
+    keys.clear()
+    counts = np.stack([count_words(distinct, k, reads(k)) for reads in samples], axis=1)
+    while batches:
+        sites, parts = batches.pop(0), []
+        for n_alleles, alleles, features, own in _telling_kmers(loci, sites, k):
+            ahead, back = counts[np.searchsorted(distinct, own)]
+            seen = np.hstack([ahead + back * (own[0] != own[1])[:, None], ahead])
+            parts.append(share_out(n_alleles, alleles, features, seen, np.ones(len(alleles))))
+        depths, forward_depths = np.hsplit(np.concatenate(parts), 2)
+        yield replace(sites, depths=depths, forward_depths=forward_depths)
 
 
 def _in_context(loci: Loci, sites: Sites, k: int) -> Texts:

@@ -17,7 +17,7 @@ from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.variants.sites import AS_VCF
-from gfatools_sb.variants.words import count_words, word_set
+from gfatools_sb.variants.words import copies_of
 
 BATCH_BYTES = 1 << 20
 # So few unknown bases are filled in, and the reads then tell what they are. More are a gap.
@@ -53,11 +53,8 @@ def without_reference_depth(graph: Graph, genome: Texts, k: int, d: int) -> tupl
     """Return the graph with the reads' depths alone, and the segments that the reference has."""
     pool, offsets = graph.sequences.pool, graph.sequences.offsets
     ends = Texts.cut(pool, *(np.append(offsets[:-1], offsets[1:] - k) + at for at in (0, k)))
-    words, n_words, (forward, reverse) = word_set(ends.pool, ends.offsets[:-1], k)
-    counts = count_words(words, n_words, reference_batches(genome, k))
     # Reads may carry a segment on past the reference's start, so both its ends are sought.
-    copies = counts[forward] + counts[reverse] * (forward != reverse)
-    copies = copies.reshape(2, -1).max(axis=0)
+    copies = copies_of(ends, k, reference_batches(genome, k)).reshape(2, -1).max(axis=0)
     depths = np.maximum(graph.depths - d * copies, 0).astype(np.float32)
     n_kmers = graph.lengths - k + 1
     graph.origin.kmer_counts = np.rint(depths.astype(np.float64) * n_kmers).astype(np.int64)

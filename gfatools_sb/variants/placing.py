@@ -20,6 +20,7 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
 from gfatools_sb.parallel import ordered_map
+from gfatools_sb.variants._words import Words
 from gfatools_sb.variants.words import word_set
 
 # An overlap from the first on makes a flank long enough. Others are lengthened to the second.
@@ -134,7 +135,8 @@ def _boundaries(
     sizes, parts = np.minimum(lengths, WORD_MAX_BASES), [np.empty((3, 0), dtype=np.int64)]
     for size in np.unique(sizes).tolist():
         rows = np.flatnonzero(sizes == size)
-        words, n_words, indices = word_set(flanks.pool, flanks.offsets[rows + 1] - size, size)
+        keys, indices = word_set(flanks.pool, flanks.offsets[rows + 1] - size, size)
+        words, n_words = Words(keys, size), len(keys)
         counts, hits = np.zeros(n_words, dtype=np.int64), [np.empty((2, 0), dtype=np.int64)]
         firsts = range(0, len(bases.pool), SCAN_BYTES)
         chunks = (bases.pool[first : first + SCAN_BYTES + size - 1] for first in firsts)

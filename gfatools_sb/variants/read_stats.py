@@ -14,7 +14,7 @@ import numpy as np
 from gfatools_sb.graph.arrays import Bytes, Counts
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.variants.depths import ReadBatches
-from gfatools_sb.variants.words import IS_BASE, count_words, word_set
+from gfatools_sb.variants.words import IS_BASE, copies_of
 
 DRAWN_KMERS = 20_000
 # Less than this depth leaves gaps between the k-mers of an allele.
@@ -56,9 +56,7 @@ class ReadStats(NamedTuple):
 
         own = _drawn(np.frombuffer(first, dtype=np.uint8), k)
         drawn = own + _drawn(reference.pool, k) if reference else own
-        words, n_words, (forward, reverse) = word_set(drawn.pool, drawn.offsets[:-1], k)
-        counts = count_words(words, n_words, chain([first], batches))
-        of_reads, of_reference = np.split(counts[forward] + counts[reverse], [len(own)])
+        of_reads, of_reference = np.split(copies_of(drawn, k, chain([first], batches)), [len(own)])
         lone_share = float(np.mean(of_reads <= 1)) if len(own) else 1.0
         if not len(of_reference):
             return cls(length, k, _depth(of_reads - 1), lone_share, None)

@@ -1,5 +1,6 @@
 """The records of a VCF, from bubbles that have a reference."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -33,8 +34,15 @@ class Records:
     """Sites in the order of the reference, with alleles from paths or else from routes."""
 
     def __init__(
-        self, bubbles: Bubbles, atomize: bool, max_alleles: int, reads: Mapping[str, ReadBatches]
+        self,
+        bubbles: Bubbles,
+        atomize: bool,
+        max_alleles: int,
+        reads: Mapping[str, ReadBatches],
+        room: float = math.inf,
     ) -> None:
+        """With less `room` than the alleles' k-mers take, the reads are read several times."""
+        self._room = room
         reference = bubbles.reference or _declared_reference(bubbles)
         bubbles.graph.bases.require_dna()
         self.loci = Loci(bubbles, reference)
@@ -57,8 +65,8 @@ class Records:
         batches = map(self._with_alternatives, found)
         if not self._reads:
             return filter(len, batches)
-        unread = [replace(sites, calls=None) for sites in batches if len(sites)]
-        return iter(with_read_depths(self.loci, unread, list(self._reads.values())))
+        unread = (replace(sites, calls=None) for sites in batches if len(sites))
+        return with_read_depths(self.loci, unread, list(self._reads.values()), self._room)
 
     def finished(self, sites: Sites) -> Sites:
         """Return the records of a batch, in order. Threads may call this side by side."""
