@@ -36,7 +36,7 @@ SUFFIXES = {
 # Each name is a module of the package named for its group. Readers are tried in this order.
 BUILT_IN: dict[Group, tuple[str, ...]] = {
     "readers": ("gfa", "velvet", "fastg", "unitigs"),
-    "annotators": ("cause",),
+    "annotators": ("cause", "copies"),
     "writers": tuple(SUFFIXES),
 }
 FUNCTIONS: dict[Group, tuple[str, ...]] = {

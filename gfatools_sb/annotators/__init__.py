@@ -1,4 +1,4 @@
-"""What is added to the bubbles once they are found: coordinates, and the likely cause."""
+"""What is added to the bubbles once they are found: coordinates, cause and copy number."""
 
 from collections.abc import Mapping
 from typing import Any, Protocol

@@ -84,7 +84,8 @@ def _edits(forest: Forest, measures: Measures, *routes: Route) -> tuple[Floats, 
     """Return the edit distance of two routes' alleles and the length of the longer, or NaN."""
     edits, lengths = np.full((2, len(forest)), np.nan)
     levels = levels_above(forest, np.ones(len(forest), dtype=bool))
-    ids = ids_of((measures.max_lens <= DIVERGENCE_MAX_BASES) & (levels <= DIVERGENCE_MAX_LEVELS))
+    is_small = (measures.max_lens <= DIVERGENCE_MAX_BASES) & (levels <= DIVERGENCE_MAX_LEVELS)
+    ids = ids_of(is_small & ~forest.tangles)
     if not len(ids):
         return edits, lengths
 

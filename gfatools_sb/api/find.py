@@ -10,6 +10,7 @@ from gfatools_sb.annotators.reference import named_reference, place
 from gfatools_sb.bubbles.forest import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
+from gfatools_sb.detect.tangles import find_tangles
 from gfatools_sb.errors import UsageError, expect, warn
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
@@ -24,6 +25,7 @@ def find_superbubbles(
     algorithm: Literal["linear", "onodera"] = "linear",
     view: Literal["segment", "junction"] = "segment",
     weak: bool = False,
+    tangles: bool = False,
     ignore_tips: int = 0,
     ref: str | Sequence[str] = (),
     ref_fasta: "Target | None" = None,
@@ -40,7 +42,10 @@ def find_superbubbles(
         raise UsageError(f"view is {' or '.join(VIEWS)}, not {view!r}")
     if ignore_tips < 0:
         raise UsageError(f"ignore_tips is a length, and cannot be {ignore_tips}")
-    options = Options(view, bool(weak), operator.index(ignore_tips), _as_tuple(ref), bool(absolute))
+    if tangles and view != "segment":
+        raise UsageError("tangles lie between two segments, so --tangles needs the segment view")
+    tips, weak = operator.index(ignore_tips), bool(weak or tangles)
+    options = Options(view, weak, tips, _as_tuple(ref), bool(absolute), bool(tangles))
     given = {"--ref": ref or None, "--ref-fasta": ref_fasta, "--consensus": consensus}
     if len(flags := [flag for flag, value in given.items() if value is not None]) > 1:
         warn(f"{flags[0]} gives the reference, so {' and '.join(flags[1:])} can have no effect")
@@ -53,7 +58,7 @@ def find_superbubbles(
             searched = make_view(graph, options)
             entrances, exits, visited = detect(searched, algorithm, options.weak)
         with progress.task("Measuring bubbles"):
-            forest = grow_forest(searched, entrances, exits)
+            forest = grow_forest(searched, entrances, exits, find_tangles if tangles else None)
 
         if options.ref or (ref_fasta is None and consensus is None):
             reference = named_reference(forest, options.ref, options.absolute)

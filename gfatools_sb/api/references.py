@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.forest import Forest, grow_forest
 from gfatools_sb.bubbles.measures import measure
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import counted, located, warn
@@ -34,7 +34,7 @@ def placed_on(forest: Forest, fasta: Target) -> Reference:
 def consensus_of(forest: Forest, target: Target | None) -> Reference:
     """Make a reference of the best-covered paths, and write it as FASTA."""
     graph = forest.view.graph
-    reference = Reference.of_paths(forest, list(consensus_paths(forest)))
+    reference = Reference.of_paths(forest, list(consensus_paths(_without_tangles(forest))))
     for path in reference.paths if not graph.bases.has_sequence.all() else ():
         graph.spell(path.steps)  # which names the sequence that is lacking
     file = Lineage.of(graph).source.origin.file
@@ -43,3 +43,12 @@ def consensus_of(forest: Forest, target: Target | None) -> Reference:
     with outputs(target, inputs=[file.place] if file else []) as (out,):
         out.writelines(format_rows([*template, b"\n"], np.arange(len(reference.names))))
     return reference
+
+
+def _without_tangles(forest: Forest) -> Forest:
+    """A tangle has no best-covered path, so the consensus is that of the bubbles alone."""
+    if not forest.tangles.any():
+        return forest
+    return grow_forest(
+        forest.view, forest.entrances[~forest.tangles], forest.exits[~forest.tangles]
+    )

@@ -6,6 +6,7 @@ Inner bubbles come first, and to the bubble around them each is a single step wi
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
+from gfatools_sb.bubbles._paths cimport HAIRPIN, INDEL, SIMPLE, SUPER, Paths, extend, product
 from gfatools_sb.graph._prefetch cimport prefetch
 from gfatools_sb.graph._view cimport (
     Arcs, Rows, counts_for_size, length_of, links_back, mirror, out_degree, overlap_of,
@@ -16,22 +17,6 @@ import numpy as np
 cdef enum:
     NONE = -1
     LOOKAHEAD = 16
-
-cdef enum Type:  # as in `measures.TYPES`
-    SIMPLE, INDEL, SUPER, HAIRPIN
-
-cdef struct Paths:  # those from the end of the entrance to the start of a vertex
-    int64_t count, shortest, longest
-
-
-cdef inline void extend(Paths *to, const Paths *by, int64_t bases) noexcept nogil:
-    to.count = INT64_MAX if to.count > INT64_MAX - by.count else to.count + by.count
-    to.shortest = min(to.shortest, by.shortest + bases)
-    to.longest = max(to.longest, by.longest + bases)
-
-
-cdef inline int64_t product(int64_t a, int64_t b) noexcept nogil:
-    return INT64_MAX if (a | b) >> 31 and a > INT64_MAX // b else a * b
 
 
 cdef inline void fetch(
@@ -63,7 +48,7 @@ def measure(forest, const int32_t[::1] order, measures):
     cdef const Arcs *g = &(<Rows?>forest.view.rows).arcs
     cdef const int32_t[::1] entrances = forest.entrances, exits = forest.exits
     cdef const int32_t[::1] members = forest.members, starts = forest.starts, stops = forest.stops
-    cdef const int32_t[::1] side_at = forest.side_at
+    cdef const int32_t[::1] side_at = forest.bubble_side_at
     cdef uint8_t[::1] types = measures.types
     cdef int32_t[::1] sizes = measures.sizes, widest = measures.widest_overlaps
     cdef int64_t[::1] counts = measures.n_paths

@@ -39,7 +39,7 @@ cdef class Router:
         self.g = &(<Rows?>self.rows).arcs
         self.entrances, self.exits, self.members = forest.entrances, forest.exits, forest.members
         self.starts, self.stops = forest.starts, forest.stops
-        self.order, self.side_at = forest.outside_in, forest.side_at
+        self.order, self.side_at = forest.bubbles_outside_in, forest.bubble_side_at
         self.depths, self.spare = depths, spare
         self.place_of = np.empty(self.g.n_vertices, dtype=np.int32)
         self.most_places = np.max(forest.stops - forest.starts, initial=0) + 2
@@ -74,9 +74,9 @@ cdef class Router:
     def route(self, Aim aim):
         """Return the next vertex on each bubble's route, and each route's lowest depth and arcs."""
         cdef const Arcs *g = self.g
-        cdef Py_ssize_t i, at, last, n = self.order.shape[0]
+        cdef Py_ssize_t i, at, last, n = self.exits.shape[0]
         cdef int32_t[::1] onward = np.full(g.n_vertices, NONE, dtype=np.int32)
-        cdef float[::1] bottlenecks = np.empty(n, dtype=np.float32)
+        cdef float[::1] bottlenecks = np.zeros(n, dtype=np.float32)
         cdef double[::1] sums = np.empty(n)
         cdef int32_t[::1] n_arcs = np.zeros(n, dtype=np.int32)
         # By place, for the way from there to the exit.
@@ -90,7 +90,7 @@ cdef class Router:
         cdef bint better
 
         with nogil:
-            for i in reversed(range(n)):
+            for i in reversed(range(self.order.shape[0])):
                 b = self.order[i]
                 last = self.number_places(b)
                 neck[last], total[last], floor = INFINITY, 0, -INFINITY
@@ -147,19 +147,19 @@ cdef class Router:
         """Return for each bubble the highest depth of a segment off the route, that of a link
         that skips part of the route (-1 for none), and whether every depth inside is known."""
         cdef const Arcs *g = self.g
-        cdef Py_ssize_t i, at, last, n = self.order.shape[0]
+        cdef Py_ssize_t i, at, last, n = self.exits.shape[0]
         cdef float[::1] off_route = np.full(n, -1, dtype=np.float32)
         cdef float[::1] peak = np.zeros(n, dtype=np.float32)
         cdef float[::1] skip = np.full(n, -1, dtype=np.float32)
-        cdef uint8_t[::1] measured = np.ones(n, dtype=np.uint8)
+        cdef uint8_t[::1] measured = np.zeros(n, dtype=np.uint8)
         cdef uint8_t[::1] taken = np.empty(self.most_places, dtype=np.uint8)
         cdef int32_t b, v, w, arc, inner
         cdef float depth
 
         with nogil:
-            for i in reversed(range(n)):
+            for i in reversed(range(self.order.shape[0])):
                 b = self.order[i]
-                last = self.number_places(b)
+                last, measured[b] = self.number_places(b), True
                 for at in range(last + 1):
                     taken[at] = at == last
                 at = 0

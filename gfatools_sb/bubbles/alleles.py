@@ -1,8 +1,9 @@
 """Alleles: the paths through a bubble, and the bases along them with their flanks.
 
 A bubble with few paths gives them all. Any other gives three samples: its shortest, its longest
-and its best-covered path, each once. After one pass over the graph, a bubble costs time in
-proportion to the steps and bases of its alleles, whatever is nested in it.
+and its best-covered path, each once. A tangle with many gives only its shortest. After one pass
+over the graph, a bubble costs time in proportion to the steps and bases of its alleles, whatever is
+nested in it.
 """
 
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from gfatools_sb.bubbles import _routes
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Aim, Route, Routes
+from gfatools_sb.bubbles.shortest import shortest_walks
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of
 from gfatools_sb.graph.texts import Texts
@@ -94,12 +96,14 @@ class AlleleFinder:
         """Split bubbles into runs for `alleles`, which threads may then take side by side."""
         _ = self._ends  # made once, before the threads ask for it
         n_paths, steps = self._measures.n_paths[ids], self._measures.sizes[ids]
-        sampled = n_paths > options.max_alleles
+        sampled = (n_paths > options.max_alleles) & ~self._forest.tangles[ids]
         if sampled.any():  # a sample may pass by all that is nested, which the size includes
             steps[sampled] = 1 + np.max([r.n_arcs[ids[sampled]] for r in self._samples], axis=0)
         flanks = np.minimum(self._flanks(ids, options), self._forest.view.graph.lengths.max())
-        bases = self._measures.max_lens[ids] + 2 * flanks
-        return batches(ids, np.where(sampled, len(SAMPLES), n_paths), steps, bases)
+        bases = np.maximum(self._measures.max_lens[ids], self._measures.min_lens[ids]) + 2 * flanks
+        return batches(
+            ids, np.where(sampled, len(SAMPLES), n_paths.clip(1, options.max_alleles)), steps, bases
+        )
 
     def alleles(self, ids: Ids, options: AlleleOptions) -> Alleles:
         """Return the alleles of some bubbles."""
@@ -117,7 +121,8 @@ class AlleleFinder:
     def _paths(self, ids: Ids, max_alleles: int) -> tuple[Walks, Ids, Array]:
         """Return the paths through the view, and their `rows` and `sampled_as`."""
         (entrances, exits), n_paths = self._ends, self._measures.n_paths[ids]
-        listed, sampled = ids_of(n_paths <= max_alleles), ids_of(n_paths > max_alleles)
+        is_few, tangles = n_paths <= max_alleles, self._forest.tangles[ids]
+        listed, sampled = ids_of(is_few & ~tangles), ids_of(~is_few & ~tangles)
         few, many = ids[listed], ids[sampled]
         # A view may have one vertex that adds nothing to the size between any two that do.
         most_steps = 2 * int(self._measures.sizes[few].max(initial=1))
@@ -126,11 +131,21 @@ class AlleleFinder:
         paths = Walks(
             *_routes.all_paths(view.rows, *ends, most_steps, nothing_fixed, max_alleles)[:2]
         )
-        if not len(many):
+        if len(few) == len(ids):
             return paths, rows, np.full(len(rows), NONE)
 
         parts, owners, kinds = [paths], [rows], [np.full(len(rows), NONE)]
-        samples = [Walks.along(r.onward, entrances[many], exits[many]) for r in self._samples]
+        for row in ids_of(tangles).tolist():
+            first, last = int(entrances[ids[row]]), int(exits[ids[row]])
+            is_whole = 0 <= n_paths[row] <= max_alleles
+            walks = [
+                *shortest_walks(view, first, last, (first ^ 1,), n_paths[row] if is_whole else 1)
+            ]
+            parts.append(Walks.of(walks))
+            owners.append(np.full(len(walks), row, dtype=np.int32))
+            kinds.append(np.full(len(walks), NONE if is_whole else 1))
+        routes = self._samples if len(many) else []
+        samples = [Walks.along(r.onward, entrances[many], exits[many]) for r in routes]
         bits = [np.full(len(many), 1 << number) for number in range(len(samples))]
         for this, that in combinations(range(len(samples)), 2):
             same = _same(samples[this], samples[that])

@@ -6,15 +6,20 @@ A bubble's **members** are its interior vertices that are not inside a nested bu
 and exit of a nested bubble are members, and stand next to each other. A **family** is a chain with
 all that is nested in it, and reads in one direction. A hairpin reads the same both ways, so each
 chain inside it starts a family.
+
+Tangles, if they are asked for, are bubbles here too. One lists each of its own segments once, in no
+topological order, and each chain inside it starts a family. The only bubble that can hold a tangle
+is a hairpin, which may even share its entrance, and whose members run through it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from gfatools_sb.bubbles import _nesting
-from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, spans
+from gfatools_sb.bubbles import _nesting, _tangles
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of, offsets_of, spans
 from gfatools_sb.graph.view import View
 from gfatools_sb.parallel import over_ranges
 
@@ -36,6 +41,7 @@ class Forest:
     """Bubble by bubble: those of `b` are `members[starts[b]:stops[b]]`, in topological order."""
     starts: Ids
     stops: Ids
+    tangles: Flags
 
     def __len__(self) -> int:
         return len(self.entrances)
@@ -49,7 +55,24 @@ class Forest:
     @cached_property
     def side_at(self) -> Ids:
         """For each vertex: `2 * b` if it enters bubble b, `2 * b + 1` if its mirror, or NONE."""
-        return _sides(self.view, self.entrances, self.exits)
+        if not self.tangles.any():
+            return self.bubble_side_at
+        return _with_sides(self.bubble_side_at.copy(), self, ids_of(self.tangles))
+
+    @cached_property
+    def bubble_side_at(self) -> Ids:
+        """Like `side_at`, without the tangles."""
+        if not self.tangles.any():
+            return _sides(self.view, self.entrances, self.exits)
+        return _with_sides(
+            np.full(self.view.n_vertices, NONE, np.int32), self, ids_of(~self.tangles)
+        )
+
+    @property
+    def bubbles_outside_in(self) -> Ids:
+        """Like `outside_in`, without the tangles."""
+        order = self.outside_in
+        return order[~self.tangles[order]] if self.tangles.any() else order
 
     @cached_property
     def entered(self) -> Ids:
@@ -65,6 +88,9 @@ class Forest:
             return self.members >> 1, self.starts, self.stops
         in_hairpins = spans(self.starts[self.hairpins], self.stops[self.hairpins])
         listed[in_hairpins] &= self.members[in_hairpins] & 1 == 0
+        if self.tangles.any():
+            in_tangles = self.members[spans(self.starts[self.tangles], self.stops[self.tangles])]
+            listed[in_hairpins] &= ~np.isin(self.members[in_hairpins] >> 1, in_tangles >> 1)
         before = np.zeros(len(listed) + 1, dtype=np.int32)
         np.cumsum(listed, out=before[1:])
         return self.members[listed] >> 1, before[self.starts], before[self.stops]
@@ -83,18 +109,20 @@ class Forest:
 
     def families(self) -> Ids:
         """Return the chain that starts each bubble's family."""
-        return self.chains[self.nearest(_starts_family(self.parents, self.hairpins))]
+        return self.chains[self.nearest(_starts_family(self))]
 
     def interior(self, bubble: int) -> Ids:
-        """Return the view's vertices inside one bubble, nested ones included, in sorted order."""
-        parts, sides = [], [2 * bubble]
-        while sides:
-            side = sides.pop()
-            own = self.members[self.starts[side >> 1] : self.stops[side >> 1]]
-            parts.append(self.view.mirror(own) if side & 1 else own)
-            entered = self.side_at[parts[-1]]
-            sides += entered[entered != NONE].tolist()
-        return np.sort(np.concatenate(parts))
+        """Return the segments inside one bubble, nested ones included, in sorted order."""
+        (segments, starts, stops), (children, bounds) = self.own_segments, self._children
+        inside = [bubble]
+        for each in inside:
+            inside += children[bounds[each + 1] : bounds[each + 2]].tolist()
+        return np.sort(segments[spans(starts[inside], stops[inside])])
+
+    @cached_property
+    def _children(self) -> tuple[Array, Counts]:
+        counts = np.bincount(self.parents + 1, minlength=len(self) + 1)
+        return np.argsort(self.parents, kind="stable"), offsets_of(counts)
 
     def ways_in(self) -> tuple[Ids, Ids, Ids]:
         """Return the oriented segments that lead into each bubble, with starts and stops."""
@@ -141,21 +169,30 @@ class Forest:
             self.members[spans(self.starts[order], self.stops[order])],
             stops - sizes,
             stops,
+            self.tangles[order],
         )
 
 
-def grow_forest(view: View, entrances: Ids, exits: Ids) -> Forest:
-    """Nest, chain, direct and number the bubbles that a detector found."""
+def grow_forest(
+    view: View,
+    entrances: Ids,
+    exits: Ids,
+    find_tangles: Callable[[Forest], tuple[Ids, Ids]] | None = None,
+) -> Forest:
+    """Nest, chain, direct and number the bubbles that a detector found, and any tangles."""
     side_at = _sides(view, entrances, exits)
     members, offsets, parents, against = _members(view, entrances, exits, side_at)
-    chains, turn = _nesting.chains(_next_sides(view, entrances, exits, side_at))
-    del side_at
     order, levels = _nesting.outside_in(parents)
-    forest = Forest(
-        view, entrances, exits, parents, levels, chains, order, members, offsets[:-1], offsets[1:]
-    )
-    _nesting.align(order, parents, _starts_family(parents, forest.hairpins), against, turn)
-    forest = forest.turned(turn)
+    unchained, no_tangles = np.empty(0, dtype=np.int32), np.zeros(len(exits), dtype=bool)
+    held = members, offsets[:-1], offsets[1:]
+    forest = Forest(view, entrances, exits, parents, levels, unchained, order, *held, no_tangles)
+    if find_tangles:
+        forest = _with_tangles(forest, side_at, *find_tangles(forest))
+        against = np.pad(against, (0, len(forest) - len(against)))
+    chains, turn = _nesting.chains(_next_sides(forest, side_at))
+    del side_at
+    _nesting.align(forest.outside_in, forest.parents, _starts_family(forest), against, turn)
+    forest = replace(forest, chains=chains).turned(turn)
 
     # Ids follow the rows of a report with no reference: by entrance segment, its start first.
     places = forest.first_ways_in() ^ 1
@@ -185,11 +222,58 @@ def _members(view: View, entrances: Ids, exits: Ids, side_at: Ids) -> tuple[Ids,
     return members, np.cumsum(offsets, dtype=np.int32), parents, against
 
 
-def _next_sides(view: View, entrances: Ids, exits: Ids, side_at: Ids) -> Ids:
-    ends = np.stack([exits, view.mirror(entrances)], axis=1).ravel()
-    return np.concatenate(
+def _with_tangles(bubbles: Forest, side_at: Ids, entrances: Ids, exits: Ids) -> Forest:
+    """Nest tangles among the bubbles. They join `side_at` too, where no hairpin starts."""
+    n_bubbles, view, hairpins = len(bubbles), bubbles.view, ids_of(bubbles.hairpins)
+    tangles = np.arange(n_bubbles + len(exits)) >= n_bubbles
+    entrances, exits = np.append(bubbles.entrances, entrances), np.append(bubbles.exits, exits)
+    forest, ids = replace(bubbles, entrances=entrances, exits=exits), ids_of(tangles)
+    _with_sides(side_at, forest, ids)
+    members, stops = _tangles.members(view.rows, entrances, exits, side_at, n_bubbles)
+    _with_sides(side_at, forest, hairpins)
+    sizes = np.diff(stops, prepend=np.int32(0))
+
+    holders = np.full(view.graph.n_segments, NONE, dtype=np.int32)
+    in_hairpins = spans(bubbles.starts[hairpins], bubbles.stops[hairpins])
+    holders[bubbles.members[in_hairpins] >> 1] = hairpins.repeat(
+        bubbles.stops[hairpins] - bubbles.starts[hairpins]
+    )
+    one, other = holders[entrances[ids] >> 1], holders[exits[ids] >> 1]
+    levels = np.append(bubbles.levels, NONE)
+    parents = np.append(bubbles.parents, np.where(levels[one] > levels[other], one, other))
+    holders[members >> 1] = ids.repeat(sizes)
+    around = holders[entrances >> 1]
+    parents = np.where(around >= n_bubbles, around, parents)
+
+    order, levels = _nesting.outside_in(parents)
+    stops += len(bubbles.members)
+    return replace(
+        forest,
+        parents=parents,
+        levels=levels,
+        outside_in=order,
+        members=np.append(bubbles.members, members),
+        starts=np.append(bubbles.starts, stops - sizes),
+        stops=np.append(bubbles.stops, stops),
+        tangles=tangles,
+    )
+
+
+def _next_sides(forest: Forest, side_at: Ids) -> Ids:
+    view = forest.view
+    ends = np.stack([forest.exits, view.mirror(forest.entrances)], axis=1).ravel()
+    sides = np.concatenate(
         over_ranges(lambda a, b: _nesting.sides_after(view.rows, ends[a:b], side_at), len(ends))
     )
+    if forest.tangles.any():  # one that shares a hairpin's entrance chains with nothing outside
+        sides[forest.parents[sides >> 1] != forest.parents.repeat(2)] = NONE
+    return sides
+
+
+def _with_sides(side_at: Ids, forest: Forest, ids: Ids) -> Ids:
+    side_at[forest.view.mirror(forest.exits[ids])] = 2 * ids + 1
+    side_at[forest.entrances[ids]] = 2 * ids
+    return side_at
 
 
 def _sides(view: View, entrances: Ids, exits: Ids) -> Ids:
@@ -199,8 +283,8 @@ def _sides(view: View, entrances: Ids, exits: Ids) -> Ids:
     return side_at
 
 
-def _starts_family(parents: Ids, hairpins: Flags) -> Flags:
-    starts: Flags = (parents == NONE) | hairpins[parents]
+def _starts_family(forest: Forest) -> Flags:
+    starts: Flags = (forest.parents == NONE) | (forest.hairpins | forest.tangles)[forest.parents]
     return starts
 
 

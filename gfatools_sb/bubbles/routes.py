@@ -1,4 +1,4 @@
-"""Routes: one chosen path through every bubble at once.
+"""Routes: one chosen path through every bubble at once. A tangle has none.
 
 The **best** route has the greatest bottleneck depth, and among those the greatest sum of depth
 times length; with no depth it is the longest. The **weakest** passes the lowest depth. A route

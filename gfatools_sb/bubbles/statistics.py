@@ -10,7 +10,6 @@ import numpy as np
 
 from gfatools_sb.bubbles import _motifs
 from gfatools_sb.bubbles.filters import is_among
-from gfatools_sb.bubbles.measures import TYPES
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import NONE, Array, Counts, ids_of
 from gfatools_sb.graph.store import Graph
@@ -111,8 +110,9 @@ def _bubbles(bubbles: Bubbles, bases_inside: int, bases: int) -> Figures:
 
 
 def _by_type(bubbles: Bubbles) -> dict[str, int]:
-    counts = np.bincount(bubbles.measures.types[bubbles.ids], minlength=len(TYPES))
-    return dict(zip(TYPES, counts.tolist(), strict=True))
+    types = bubbles.options.types
+    counts = np.bincount(bubbles.measures.types[bubbles.ids], minlength=len(types))
+    return dict(zip(types, counts.tolist(), strict=True))
 
 
 def _sizes(bubbles: Bubbles) -> list[Figures]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gfatools_sb.bubbles.alleles import Allele, AlleleFinder, AlleleOptions
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.bubbles.measures import TYPES, Measures, measure, weak_flags
+from gfatools_sb.bubbles.measures import BUBBLE_TYPES, TYPES, Measures, measure, weak_flags
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import UsageError, optional_library
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, constant
@@ -27,6 +27,12 @@ class Options(NamedTuple):
     ignore_tips: int = 0
     ref: tuple[str, ...] = ()
     absolute: bool = False
+    tangles: bool = False
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        """The types that a row can have."""
+        return TYPES if self.tangles else BUBBLE_TYPES
 
     def as_json(self) -> dict[str, Any]:
         """Return the first four, and the others where they are set."""
@@ -96,11 +102,11 @@ class Bubbles:
             "strand": Words(SIGNS, places.reverse),
             "entrance": end(*forest.ways_in()) if listed else Words(names, forest.entrances, True),
             "exit": end(*forest.ways_out()) if listed else Words(names, forest.exits, True),
-            "type": Words(Texts.of(TYPES), measures.types),
+            "type": Words(Texts.of(options.types), measures.types),
             "size": Numbers(measures.sizes),
-            "n_paths": Numbers(measures.n_paths),
-            "min_len": Numbers(measures.min_lens),
-            "max_len": Numbers(measures.max_lens),
+            "n_paths": Numbers(measures.n_paths, options.tangles),
+            "min_len": Numbers(measures.min_lens, options.tangles),
+            "max_len": Numbers(measures.max_lens, options.tangles),
             "len_ratio": Numbers(measures.len_ratios()),
             "depth": Numbers(forest.levels),
             "parent": Labels("sb", forest.parents),
@@ -140,7 +146,7 @@ class Bubbles:
         if isinstance(key, str):
             column = self.table[key]
             if isinstance(column, Numbers):
-                return column.values[self.ids]
+                return column.take(self.ids)
             return np.fromiter(map(column.value, self.ids.tolist()), object, len(self))
         chosen = copy.copy(self)
         chosen.ids = self.ids[key]
@@ -222,11 +228,10 @@ class Bubble:
     def segments(self) -> list[str]:
         """The whole interior, nested bubbles included, in the order of the file."""
         forest, names = self._bubbles.forest, self._bubbles.graph.names
-        vertices = forest.interior(self._id)
-        return [names[s] for s in np.unique(vertices[forest.view.is_segment(vertices)] >> 1)]
+        return list(names.take(forest.interior(self._id)))
 
     def alleles(self, max_alleles: int = 100, flank: int | None = None) -> list[Allele]:
-        """Return every path if there are at most `max_alleles`, and else up to three, as in FASTA.
+        """Return every path if there are at most `max_alleles`, and else a few, as in FASTA.
 
         `flank` is by default the bubble's largest overlap.
         """

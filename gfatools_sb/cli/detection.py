@@ -40,6 +40,9 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
         "--weak", action="store_true", help="also bubbles whose exit links back to their entrance"
     )
     group.add_argument(
+        "--tangles", action="store_true", help="also loops and inversions (implies --weak)"
+    )
+    group.add_argument(
         "--ignore-tips",
         type=at_least(0),
         default=0,
@@ -66,7 +69,7 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="add an annotator's columns: cause, or a plugin's (repeatable)",
+        help="add an annotator's columns: cause, copies, or a plugin's (repeatable)",
     )
 
 
@@ -100,6 +103,7 @@ def find_bubbles(
         algorithm=args.algorithm,
         view=args.view,
         weak=args.weak,
+        tangles=args.tangles,
         ignore_tips=args.ignore_tips,
         ref=args.ref,
         ref_fasta=args.ref_fasta,

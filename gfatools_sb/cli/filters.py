@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 
 from gfatools_sb.bubbles.filters import CAUSES, Filter
-from gfatools_sb.bubbles.measures import TYPES
+from gfatools_sb.bubbles.measures import TANGLE_TYPES, TYPES
 from gfatools_sb.cli.options import at_least
 from gfatools_sb.errors import UsageError
 
@@ -36,6 +36,8 @@ def filter_of(args: argparse.Namespace) -> Filter:
         least, most = getattr(args, f"min_{measure}"), getattr(args, f"max_{measure}")
         if least is not None and most is not None and least > most:
             raise UsageError(f"--min-{measure} {least} is more than --max-{measure} {most}")
+    if not args.tangles and (named := [word for word in args.type or () if word in TANGLE_TYPES]):
+        raise UsageError(f"--type {named[0]} goes with --tangles")
     return Filter(
         tuple(args.type or ()),
         tuple(args.cause or ()),

@@ -32,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output_option(parser)
     add_to_option(parser)
     parser.add_argument(
-        "--all", action="store_true", help="pop every bubble but hairpins (default: only errors)"
+        "--all",
+        action="store_true",
+        help="pop every bubble but hairpins and tangles (default: only errors)",
     )
     parser.add_argument("--no-merge", action="store_true", help="leave unbranched runs unmerged")
     parser.add_argument("--removed", metavar="FILE", help="write a table of what was removed here")

@@ -34,7 +34,7 @@ def pop(chosen: Bubbles, merging: bool = True) -> Graph:
 def collapse(forest: Forest, wanted: Flags, depths: Depths) -> tuple[Flags, Flags, Ids, Removals]:
     """Flag the segments and the arcs that stay. Also return the next vertex along each route."""
     view, graph = forest.view, forest.view.graph
-    hairpins = wanted & forest.hairpins
+    hairpins, wanted = wanted & forest.hairpins, wanted & ~forest.tangles
     incomplete = wanted & ~hairpins & _at_incomplete_junctions(forest)
     if incomplete.any():
         left = counted(int(np.count_nonzero(incomplete)), "bubble")

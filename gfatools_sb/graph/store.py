@@ -21,7 +21,7 @@ import numpy as np
 
 from gfatools_sb.errors import InputError, optional_library, quoted
 from gfatools_sb.graph.adjacency import adjacency
-from gfatools_sb.graph.arrays import Ids, ids_of, offsets_of
+from gfatools_sb.graph.arrays import Ids, ids_of
 from gfatools_sb.graph.origin import Origin, Ties, Wanted
 from gfatools_sb.graph.paths import Paths, PathsByName
 from gfatools_sb.graph.spelling import Pieces, Sequences
@@ -156,5 +156,4 @@ def _paths_of(paths: Mapping[str, Iterable[Step]], vertex: dict[tuple[str, str],
         return found
 
     walks = [[vertex_of(step) for step in steps] for steps in paths.values()]
-    steps = np.array([v for walk in walks for v in walk], dtype=np.int32)
-    return Paths.of(list(paths), Walks(steps, offsets_of(np.array([*map(len, walks)], np.int64))))
+    return Paths.of(list(paths), Walks.of(walks))

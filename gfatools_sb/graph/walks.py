@@ -1,5 +1,6 @@
 """Many walks through a graph in two arrays, and the ways to make them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,12 @@ class Walks(NamedTuple):
 
     steps: Ids
     offsets: Counts
+
+    @classmethod
+    def of(cls, walks: Sequence[Sequence[int]]) -> "Walks":
+        """Pool lists of vertices."""
+        steps = np.array([v for walk in walks for v in walk], dtype=np.int32)
+        return cls(steps, offsets_of(np.array([*map(len, walks)], dtype=np.int64)))
 
     @classmethod
     def along(

@@ -28,6 +28,13 @@ class Numbers:
         """Return integers of which only some are known."""
         return cls(np.where(known, np.asarray(integers, dtype=np.int64), NO_NUMBER), True)
 
+    def take(self, rows: Array) -> Array:
+        """Return some entries. Integers of which any is missing come as floats, with NaN."""
+        values: Array = self.values[rows]
+        if self.optional and (self.values == NO_NUMBER).any():
+            return np.where(values == NO_NUMBER, np.nan, values)
+        return values
+
     def value(self, row: int) -> int | float | None:
         """Return one entry."""
         number: int | float = self.values[row].item()
@@ -84,6 +91,9 @@ Column: TypeAlias = Numbers | Labels | Words | Lists
 
 def column_of(values: Any, indices: Ids) -> Column:
     """Return `values[indices]` as a column. They are numbers or strings, and None is missing."""
+    if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "iu":
+        integers = np.ma.filled(values.astype(np.int64), NO_NUMBER)
+        return Numbers(np.append(integers, NO_NUMBER)[indices], optional=True)
     if not isinstance(values, np.ndarray) or values.dtype.kind not in "biuf":
         values = values.tolist() if isinstance(values, np.ndarray) else list(values)
         if not all(v is None or isinstance(v, int | float | np.number | np.bool_) for v in values):

@@ -90,11 +90,13 @@ class Haplotypes:
             self._by_bubble[spans(self._bounds[ids], self._bounds[ids + 1])],
             rows.repeat(counts),
         )
-        # What the reference does on another pass is no allele of this one.
+        # What the reference does on another pass is no allele of this one, unless the loop that
+        # leads there is reported too: then the copies of a repeat are compared, as in vg.
         keys = loci.passes.keys[rows]
         own = self._numbers.find(keys.view(np.uint8), 8 * np.arange(len(keys) + 1)).repeat(counts)
         is_own = ways == own
         used = is_own | ~self._only_in_reference.take(ways, mode="clip")
+        used |= loci.bubbles.options.tangles
         walks = self._walks.oriented((2 * ways + (loci.passes.sides[owners] & 1))[used])
         pieces = View.of_segments(graph).allele_pieces(walks, loci.overlaps[owners[used]])
         # Where overlaps are inexact, the reference's own way need not spell quite its bases.

@@ -20,6 +20,7 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import Walks
 from gfatools_sb.parallel import ordered_map
+from gfatools_sb.text.columns import NO_NUMBER
 from gfatools_sb.variants._words import Words
 from gfatools_sb.variants.words import word_set
 
@@ -67,6 +68,8 @@ def place_on(
         return low, counts.clip(0), np.bincount(rows, counts.clip(0), len(ids)).astype(np.int64)
 
     shortest, longest = measures.min_lens[ids][rows], measures.max_lens[ids][rows]
+    # A loop may be passed any number of times, and a file may join what no walk does.
+    longest[longest == NO_NUMBER], shortest[shortest == NO_NUMBER] = len(bases.pool), 0
     near = exits_within(shortest, longest)
     far = exits_within(np.minimum(shortest, -overlaps[rows]), longest + ALLELE_SLACK_BASES)
     low, counts = (

@@ -51,6 +51,8 @@ class Records:
         self._is_listed[bubbles.ids] = True
         haplotypes = Haplotypes(self.loci) if bubbles.graph.origin.has_paths else None
         self._haplotypes = haplotypes if haplotypes and haplotypes.are_samples() else None
+        if not self._haplotypes and bubbles.options.tangles:  # which have no end of routes
+            self.loci = Loci(bubbles, reference, tangles=False)
 
     def haplotypes(self) -> list[tuple[str, int]]:
         """Return the sample and the number of each haplotype that has calls; none with reads."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from gfatools_sb.bubbles import _routes
 from gfatools_sb.bubbles.routes import levels_above, spare_depths
-from gfatools_sb.graph.arrays import NONE, Array, Flags, Floats, Ids, ids_of, offsets_of
+from gfatools_sb.graph.arrays import NONE, Array, Flags, Floats, Ids, ids_of
 from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.walks import Walks
 from gfatools_sb.variants.depths import share_out
@@ -74,11 +74,7 @@ class RouteAlleles:
             )
             routes = [self._some_routes(*each) for each in ends]
             owners = np.append(owners, rows[crowded].repeat([len(some) for some in routes]))
-            flat = [route for some in routes for route in some]
-            more = Walks(
-                np.concatenate(flat).astype(np.int32), offsets_of(np.array([*map(len, flat)]))
-            )
-            walks = Walks.joined([walks, more])
+            walks = Walks.joined([walks, Walks.of([route for some in routes for route in some])])
         pieces = view.allele_pieces(walks, loci.overlaps[owners])
         return Candidates(owners, walks, self._graph.bases.spell(pieces))
 

@@ -31,11 +31,11 @@ AS_VCF[list(b"ACGTUacgtu")] = list(b"ACGTTACGTT")
 class Loci:
     """The reference's passes through all bubbles but hairpins, by position, outer ones first."""
 
-    def __init__(self, bubbles: Bubbles, reference: Reference) -> None:
+    def __init__(self, bubbles: Bubbles, reference: Reference, tangles: bool = True) -> None:
         self.bubbles, self.reference = bubbles, reference
         forest, passes = bubbles.forest, reference.passes
         self.chrom_of, self.chroms = Texts.of(reference.names).numbered()
-        passes = passes.take(~forest.hairpins[passes.sides >> 1])
+        passes = passes.take(~(forest.hairpins | forest.tangles & (not tangles))[passes.sides >> 1])
         chroms = self.chrom_of[passes.sequences].astype(np.int64) << 40
         self.passes = passes = passes.take(np.argsort(chroms + passes.starts, kind="stable"))
         self.ids: Ids = (passes.sides >> 1).astype(np.int32)

@@ -51,7 +51,7 @@ def write(
             Field(Labels("sb", ids[rows]), before=b">"),
             Field(Numbers(alleles - np.searchsorted(rows, rows) + 1), before=b"_"),
             Field(Lists(Words(names, paths.steps, True), bounds[:-1], bounds[1:]), b" path="),
-            Field(Numbers(bubbles.measures.n_paths[ids[rows]]), before=b" n_paths="),
+            Field(Numbers(bubbles.measures.n_paths[ids[rows]], True), b" n_paths=", missing=b""),
             Field(Words(SAMPLED_AS, sampled_as), before=b" only=", missing=b""),
             Field(Words(sequences, alleles), before=b"\n", after=b"\n"),
         ]

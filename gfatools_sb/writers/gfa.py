@@ -101,6 +101,7 @@ def _header(bubbles: Bubbles, colour: str | None) -> bytes:
     options = bubbles.options
     words = [f"format={FORMAT_VERSION}", "--view", options.view]
     words += ["--weak"] if options.weak else []
+    words += ["--tangles"] if options.tangles else []
     words += ["--ignore-tips", str(options.ignore_tips)] if options.ignore_tips else []
     # Encoded, so that a name can neither end the tag nor mean anything to a shell.
     words += [f"--ref={quote(encode(ref), safe='#:,=@+/')}" for ref in options.ref]

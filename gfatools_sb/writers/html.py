@@ -49,7 +49,7 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
         options=describe(bubbles.options),
         version=__version__,
         left_out=left_out,
-        types="".join(f"<option>{word}</option>" for word in TYPES),
+        types="".join(f"<option>{word}</option>" for word in bubbles.options.types),
         style=_palette() + _asset("page.css"),
         # With no "<" in it, nothing in the data can end its element or open a comment.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),

@@ -46,7 +46,8 @@ def write(bubbles: Bubbles, out: BinaryIO, *, sample: str | None = None) -> None
     counts = figures["graph"] | figures["motifs"] | found["by_type"]
     counts |= {"bubbles": found["count"], "chains": found["chains"]}
     shares = {"bases_inside": found["share_of_bases"], "similar": figures["len_ratio"]["share"]}
-    row = {key: counts[key] for key in COUNTS if counts[key] is not None}
+    columns = {key: words for key, words in COUNTS.items() if key in counts}
+    row = {key: counts[key] for key in columns if counts[key] is not None}
     row |= {key: round(100 * share, 3) for key, share in shares.items() if share is not None}
 
     # Figures of the two views do not compare, so each view has a table of its own.
@@ -57,7 +58,7 @@ def write(bubbles: Bubbles, out: BinaryIO, *, sample: str | None = None) -> None
         "description": "Motifs and superbubbles of each assembly graph, found by gfatools-sb.",
         "plot_type": "table",
         "pconfig": {"id": f"{section}_table", "title": "gfatools-sb: superbubbles"},
-        "headers": _headers(COUNTS, format="{:,.0f}", scale="Blues")
+        "headers": _headers(columns, format="{:,.0f}", scale="Blues")
         | _headers(PERCENTAGES, format="{:.1f}", scale="Oranges", suffix="%", max=100),
         "data": {_as_text(sample or sample_of(bubbles.graph.origin.name)): row},
     }

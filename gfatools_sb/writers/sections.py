@@ -40,6 +40,7 @@ def describe(options: Options) -> str:
     """Say which view the figures are for, and with which options."""
     words = [f"{options.view} view"]
     words += ["weak bubbles included"] if options.weak else []
+    words += ["tangles included"] if options.tangles else []
     words += [f"tips of up to {options.ignore_tips:,} bases ignored"] if options.ignore_tips else []
     return ", ".join(words)
 
@@ -53,7 +54,7 @@ def sections_of(figures: Figures, options: Options) -> dict[str, Section]:
         "types": Section("Bubbles by type", _bars(figures["bubbles"]["by_type"])),
         "depths": _levels(figures["bubbles"]["by_depth"]),
         "sizes": _sizes(figures["sizes"], options.view),
-        "ratios": _ratios(figures["len_ratio"]),
+        "ratios": _ratios(figures["len_ratio"], options),
         "similar": _similar(figures["len_ratio"]),
         "search": _search(figures["search"]),
     }
@@ -113,11 +114,12 @@ def _sizes(sizes: list[Figures], view: str) -> Section:
     return Section(f"Bubbles by size, {view} view (the paper's Table 1)", rows, note)
 
 
-def _ratios(ratios: Figures) -> Section:
+def _ratios(ratios: Figures, options: Options) -> Section:
     counts = {_span(each["min"], each["below"], ".2f"): each["count"] for each in ratios["bins"]}
     if ratios["undefined"]:
         counts["undefined"] = ratios["undefined"]
-    note = "A ratio is undefined where the shortest path has no bases."
+    note = "A ratio is undefined where the shortest path has no bases"
+    note += ", or a tangle has no longest." if options.tangles else "."
     title = "Bubbles by len_ratio (longest path / shortest)"
     return Section(title, _bars(counts), note if ratios["undefined"] else "")
 

@@ -27,7 +27,7 @@ function drawBubble(bubble, named) {
   return svg("svg", { viewBox, "data-type": bubble.cells.type }, element);
 }
 
-function drawDag({ nodes, arcs, more }, room, level) {
+function drawDag({ nodes, arcs, turns = [], more }, room, level) {
   const isEnd = (i) => i === 0 || i === nodes.length - 1;
   // The ends of a nested bubble are drawn by its parent, outside the frame.
   const own = nodes.map((node, i) => (level && isEnd(i) ? { width: 0, height: 0 } : boxOf(node)));
@@ -48,12 +48,15 @@ function drawDag({ nodes, arcs, more }, room, level) {
   const boxes = own.flatMap((box) => (frames.has(box) ? [box, frames.get(box)] : [box]));
   if (rest) boxes.splice(-1, 0, rest);
 
-  const { width, height, path } = layOut(boxes, pairs);
-  const element = svg("g", {}, svg("path", { class: "arc", d: path }));
+  const sideOf = (side) => ({ box: own[side >> 1], sign: side & 1 ? 1 : -1 });
+  const laid = layOut(boxes, pairs, turns.map((sides) => sides.map(sideOf)));
+  const { width, height } = laid;
+  const element = svg("g", {}, svg("path", { class: "arc", d: laid.path }));
+  if (turns.length) element.append(svg("path", { class: "arc turn", d: laid.turnPath }));
   for (const box of boxes.filter((each) => each.element)) {
     box.element.setAttribute("transform", `translate(${box.x} ${box.y - box.height / 2})`);
     element.append(box.element);
-    if (box !== boxes[0] && !box.open) {
+    if (box.before.length && !box.open) {
       element.append(svg("path", { class: "arrow", d: `M${box.x} ${box.y}l-7 -3.5v7z` }));
     }
   }
@@ -120,12 +123,13 @@ function frameOf(name, mirrored, room, level) {
   return box;
 }
 
-function mirrorImage({ nodes, arcs, more }) {
+function mirrorImage({ nodes, arcs, turns = [], more }) {
   const last = nodes.length - 1;
   const flipped = ([name, sign, ...rest]) => [name, sign === "+" ? "-" : "+", ...rest];
   return {
     nodes: nodes.map((node) => node && flipped(node)).reverse(),
     arcs: arcs.map(([from, to, inner, mirrored]) => [last - to, last - from, inner, !mirrored]),
+    turns: turns.map((sides) => sides.map((side) => 2 * last + 1 - side)),
     more,
   };
 }

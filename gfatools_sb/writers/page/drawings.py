@@ -13,10 +13,10 @@ from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, spans
 from gfatools_sb.graph.view import View
 from gfatools_sb.writers.page.rows import legible
+from gfatools_sb.writers.page.tangles import REST, flattened
 
 MOST_ARCS_EACH = 2_000
 MOST_ARCS_IN_ALL = 200_000
-REST = -1
 
 
 def drawings(forest: Forest, ids: Ids) -> list[dict[str, Any]]:
@@ -25,9 +25,28 @@ def drawings(forest: Forest, ids: Ids) -> list[dict[str, Any]]:
     `nodes` run from entrance to exit: a segment is `[name, sign, length, depth]`, any other null.
     An arc is `[from, to]`; or `[from, to, id, mirrored]` for a nested bubble. `more` counts the
     bubble's own segments that are left out, and is null if the drawing is whole.
+
+    A tangle also has `turns`, the links that do not run from left to right. Each is two sides:
+    `2 * node` for its left, and `2 * node + 1` for its right.
     """
+    counts, tangles = _how_many_members(forest, ids), forest.tangles[ids]
+    plain = iter(_of_bubbles(forest, ids[~tangles], counts[~tangles]))
+    return [
+        _of_tangle(forest, site, count) if forest.tangles[site] else next(plain)
+        for site, count in zip(ids.tolist(), counts.tolist(), strict=True)
+    ]
+
+
+def _of_tangle(forest: Forest, tangle: int, count: int) -> dict[str, Any]:
+    vertices, arcs, turns = flattened(forest, tangle, count)
+    more = int(forest.stops[tangle] - forest.starts[tangle]) - count
+    nodes = _nodes(forest.view, np.array(vertices, dtype=np.int32))
+    return {"nodes": nodes, "arcs": arcs, "turns": turns, "more": more or None}
+
+
+def _of_bubbles(forest: Forest, ids: Ids, counts: Counts) -> list[dict[str, Any]]:
     starts, stops = forest.starts[ids], forest.stops[ids]
-    cuts = starts + _how_many_members(forest, ids)
+    cuts = starts + counts
     bounds = offsets_of(cuts - starts + 2)
     vertices = np.empty(bounds[-1], dtype=np.int32)
     vertices[bounds[:-1]], vertices[bounds[1:] - 1] = forest.entrances[ids], forest.exits[ids]
@@ -52,7 +71,7 @@ def _how_many_members(forest: Forest, ids: Ids) -> Counts:
     sizes = np.minimum(forest.stops[ids] - starts, MOST_ARCS_EACH)
     mirrors = view.mirror(forest.members[spans(starts, starts + sizes)])
     in_degrees = view.offsets[mirrors + 1] - view.offsets[mirrors]
-    arcs_in = np.where(forest.side_at[mirrors] == NONE, in_degrees, 1)
+    arcs_in = np.where(forest.bubble_side_at[mirrors] == NONE, in_degrees, 1)
     before = offsets_of(arcs_in)
     rows = np.repeat(np.arange(len(ids)), sizes)
     arcs_so_far = before[1:] - before[offsets_of(sizes)[rows]]
@@ -81,7 +100,7 @@ def _arcs(forest: Forest, vertices: Ids, bounds: Counts) -> Array:
     """Return the distinct (row, source, target, side), with nodes numbered within their row."""
     view = forest.view
     rows = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
-    sides = forest.side_at[vertices]
+    sides = forest.bubble_side_at[vertices]
     sides[bounds[:-1]] = sides[bounds[1:] - 1] = NONE
     walks = sides == NONE
     walks[bounds[1:] - 1] = False

@@ -2,15 +2,17 @@
 
 const GAP_X = 34;
 const GAP_Y = 12;
+const MOST_LANES_HEIGHT = 120;
 const SWEEPS = 4;
 const MOST_WAYPOINTS = 30000;
 
 /** Give each box an `x` (its left side) and a `y` (its middle), and route the arcs.
  *
- * Boxes have a `width` and a `height`, and come in topological order; the first is the only
- * source, and the last the only sink. An arc is a pair of boxes. Returns the size and an SVG path.
+ * Boxes have a `width` and a `height`, and come in topological order, from the entrance to the
+ * exit. An arc is a pair of boxes. A turn is a link of a tangle that runs otherwise: a pair of
+ * `{ box, sign }`, with -1 for a left side. Returns the size, and an SVG path for each kind.
  */
-function layOut(boxes, arcs) {
+function layOut(boxes, arcs, turns) {
   const { layers, arches } = inLayers(boxes, arcs);
   for (let sweep = 0; sweep <= SWEEPS; sweep++) {
     const side = sweep % 2 ? "after" : "before";
@@ -25,8 +27,13 @@ function layOut(boxes, arcs) {
     bottom = Math.max(bottom, box.y + box.height / 2);
   }
   for (const [from, to] of arches) top = Math.min(top, Math.min(from.y, to.y) - rise(from, to));
+  // Turns run in lanes under the boxes, the shortest nearest.
+  const reach = ([a, b]) => Math.abs(a.box.layer - b.box.layer);
+  turns.sort((a, b) => reach(a) - reach(b));
+  const lane = Math.min(GAP_Y, MOST_LANES_HEIGHT / turns.length);
+  const floor = bottom - top + GAP_Y;
   for (const box of all) box.y -= top;
-  const height = bottom - top;
+  const height = bottom - top + (turns.length && GAP_Y + lane * turns.length);
   boxes[0].y = boxes.at(-1).y = height / 2;
 
   let right = 0;
@@ -37,7 +44,8 @@ function layOut(boxes, arcs) {
   }
   const curves = all.flatMap((from) => from.after.map((to) => curve(from, to)));
   const path = [...curves, ...arches.map(([from, to]) => arch(from, to))].join("");
-  return { width: right, height, path };
+  const turnPath = turns.map(([a, b], i) => turn(a, b, floor + i * lane)).join("");
+  return { width: right, height, path, turnPath };
 }
 
 /** Put each box in the layer after its parents.
@@ -62,7 +70,8 @@ function inLayers(boxes, arcs) {
 
   for (const box of boxes) {
     const nearestFirst = parents.get(box).sort((a, b) => b.layer - a.layer);
-    let reached = add(box, nearestFirst.length ? nearestFirst[0].layer + 1 : 0);
+    const earliest = box === boxes.at(-1) ? layers.length : Math.min(layers.length, 1);
+    let reached = add(box, Math.max(earliest, (nearestFirst[0]?.layer ?? -1) + 1));
     for (const parent of nearestFirst) {
       const needed = reached.layer - parent.layer - 1;
       if (needed > spare) {
@@ -133,4 +142,14 @@ function arch(from, to) {
   const [start, end] = [from.x + from.width, to.x];
   const top = Math.min(from.y, to.y) - rise(from, to);
   return `M${start} ${from.y}C${start} ${top} ${end - GAP_X} ${top} ${end - 6} ${to.y}H${end}`;
+}
+
+/** Leave one side, run along the lane at `y`, and come up into the other side. */
+function turn(a, b, y) {
+  const [[x1, out1], [x2, out2]] = [a, b].map(({ box, sign }) =>
+    sign > 0 ? [box.x + box.width, box.right] : [box.x, box.left],
+  );
+  const [bend1, bend2] = [out1 + (a.sign * GAP_X) / 1.6, out2 + (b.sign * GAP_X) / 1.6];
+  const down = `C${bend1} ${a.box.y} ${bend1} ${y} ${out1} ${y}`;
+  return `M${x1} ${a.box.y}H${out1}${down}H${out2}C${bend2} ${y} ${bend2} ${b.box.y} ${out2} ${b.box.y}H${x2}`;
 }

@@ -23,13 +23,11 @@ function choose(bubble) {
 }
 
 function show(bubble) {
-  const { name, type, size, n_paths, min_len, max_len, entrance, exit, parent } = bubble.cells;
+  const { name, type, size, entrance, exit, parent } = bubble.cells;
   table.choose(bubble);
   byId("chosen").hidden = false;
   byId("chosen-name").textContent = `${name}: ${type}, size ${spelled(size)}`;
-  const paths = (n_paths === 2n ** 63n - 1n ? "At least " : "") + counted(n_paths, "path");
-  const lengths = spelled(min_len) + (min_len === max_len ? "" : ` to ${spelled(max_len)}`);
-  byId("chosen-facts").textContent = `${paths} of ${lengths} bp, from ${entrance} to ${exit}`;
+  byId("chosen-facts").textContent = `${pathsOf(bubble.cells)}, from ${entrance} to ${exit}`;
   const { more } = bubble.drawing;
   byId("cut-short").textContent =
     more === null
@@ -41,6 +39,13 @@ function show(bubble) {
   canvas.replaceChildren(drawBubble(bubble, named));
   zoomTo(Math.max(fitting(), SMALLEST_LEGIBLE));
   canvas.scrollTo(0, (canvas.scrollHeight - canvas.clientHeight) / 2);
+}
+
+function pathsOf({ n_paths, min_len, max_len }) {
+  if (n_paths === 0) return "No way through";
+  if (n_paths === null) return `Any number of paths, of ${spelled(min_len)} bp or more`;
+  const paths = (n_paths === 2n ** 63n - 1n ? "At least " : "") + counted(n_paths, "path");
+  return `${paths} of ${spelled(min_len)}${min_len === max_len ? "" : ` to ${spelled(max_len)}`} bp`;
 }
 
 function fitting() {
