@@ -289,6 +289,16 @@ def test_lpa_has_the_records_of_vg():
 
 
 @needs_shared
+def test_with_tangles_lpa_has_all_the_records_of_vg_and_nests_them_alike():
+    theirs = records(gzip.decompress((SHARED / "pangenomes/LPA.vg.vcf.gz").read_bytes()))
+    graph = sb.read(SHARED / "pangenomes/LPA.gfa.gz")
+    ours = records(written(sb.find_superbubbles(graph, ref="chm13", tangles=True), "vcf"))
+    keys = "POS", "REF", "ID", "LV", "PS"
+    rows = [sorted([row.get(key, "") for key in keys] for row in each) for each in (ours, theirs)]
+    assert rows[0] == rows[1]
+
+
+@needs_shared
 @pytest.mark.parametrize(
     ("graph", "ref", "count"),
     [("corpus/pggb-C4.gfa.gz", "grch38", 1020), ("pangenomes/DRB1.gfa.gz", "gi|568815592", 1207)],
