@@ -41,7 +41,7 @@ class Filter(NamedTuple):
             ("max_len", self.min_len, self.max_len),
         ):
             if least is not None:
-                passing &= bubbles[column] >= least
+                passing &= ~(bubbles[column] < least)  # so a loop, which has NaN, passes
             if most is not None:
                 passing &= bubbles[column] <= most
         if self.top_level:

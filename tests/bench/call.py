@@ -34,7 +34,7 @@ PEERS = {
         ["run_discoSnp++.sh", "bwa"],
         "cat {reads} > all.fq && echo all.fq > fof && cp {ref} ref.fa && "
         "run_discoSnp++.sh -r fof -G ref.fa -u 2 -D 500 && "
-        "bcftools reheader -f {ref}.fai *_coherent_for_IGV.vcf | bcftools view -G -o calls.vcf",
+        "bcftools reheader -f {ref}.fai *_coherent.vcf | bcftools view -G -o calls.vcf",
     ),
 }
 

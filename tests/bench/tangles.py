@@ -5,9 +5,14 @@ python tests/bench/tangles.py FOLDER
 FOLDER has dbg.gfa and pan.gfa, as `peers.py` leaves them.
 """
 
-from collections import Counter
+import random
+from collections import Counter, deque
 
 from measure import OURS, arguments, in_turn
+
+import gfatools_sb as sb
+
+SAMPLE = 1000
 
 
 def flipped(vertex):
@@ -19,6 +24,22 @@ def our_sites(report):
     with open(report) as lines:
         rows = (line.split("\t", 9) for line in lines if line[0] != "#")
         return {frozenset((row[6], flipped(row[7]))): row[8] for row in rows}
+
+
+def what_it_holds(graph, ends):
+    """Search a snarl from one of its ends, until there is a reason why it is no site."""
+    if len(ends) > 2:
+        return "a line of several ends"
+    ends = [2 * graph.index(end[:-1]) + (end[-1] == "-") for end in ends]
+    seen, waiting = {*ends, ends[0] ^ 1, ends[1] ^ 1}, deque(ends)
+    while waiting:
+        after = graph.successors(waiting.popleft()).tolist()
+        if not after:
+            return "a dead end"
+        new = {v ^ flip for v in after for flip in (0, 1)} - seen
+        seen |= new
+        waiting += new
+    return "no segment" if len(seen) == 4 else "no dead end"
 
 
 def compare(graph):
@@ -41,8 +62,10 @@ def compare(graph):
     lacking = [x for x in ours if x not in theirs and not x <= line_of.get(min(x), frozenset())]
     print("  ours:", dict(Counter(ours.values())))
     print("  only ours:", dict(Counter(ours[site] for site in lacking)))
-    print(f"  only theirs: {len(theirs - ours.keys()):,} of {len(theirs):,}")
-    return ours, theirs
+    more, loaded = sorted(map(sorted, theirs - ours.keys())), sb.read(graph)
+    some = random.Random(1).sample(more, min(len(more), SAMPLE))
+    kinds = Counter(what_it_holds(loaded, ends) for ends in some)
+    print(f"  only theirs: {len(more):,} of {len(theirs):,}; of a sample: {dict(kinds)}")
 
 
 if __name__ == "__main__":

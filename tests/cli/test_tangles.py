@@ -44,6 +44,7 @@ def test_tangles_nest_chain_and_have_coordinates_like_bubbles():
 def test_filters_choose_among_them():
     assert table(find(GRAPH, "--type=loop,inversion"), "name") == ["sb1", "sb3"]
     assert table(find(GRAPH, "--max-len=100"), "name") == ["sb2", "sb3", "sb4"]
+    assert table(find(GRAPH, "--min-len=100"), "name") == ["sb1"]
 
 
 def test_a_missing_measure_is_null_in_json_and_nan_in_a_column():
