@@ -1,7 +1,7 @@
 """Symbols: 31-bit stand-ins for names, so that links can be stored before their segments come.
 
-A name that is a plain number of up to nine digits is its own symbol. Any other is a word, and
-its symbol is FIRST_WORD plus its number in an Interner. `007` is a word.
+A name of the file's `Numbering`, such as a plain number, has its number as its symbol. Any other
+is a word, and its symbol is FIRST_WORD plus its number in an Interner.
 """
 
 cimport cython

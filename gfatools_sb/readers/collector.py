@@ -14,9 +14,11 @@ from gfatools_sb.graph.texts import GrowingTexts, Texts
 from gfatools_sb.graph.topology import MAX_LINKS, MAX_SEGMENTS
 from gfatools_sb.parallel import ordered_map, over_ranges, ranges
 from gfatools_sb.readers._symbols import WORDS_FROM, SegmentIndex, numbers
+from gfatools_sb.readers.numbering import Numbering
 from gfatools_sb.readers.source import Source
 
 LineOf = Callable[[int], int]
+PLAIN = Numbering()
 
 
 def warn_of(source: Source, count: int, noun: str, what: str, line: int | None) -> None:
@@ -29,8 +31,8 @@ def warn_of(source: Source, count: int, noun: str, what: str, line: int | None) 
 class Collector:
     """Takes segments and links a block at a time. Links name their ends by symbol."""
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
+    def __init__(self, source: Source, numbering: Numbering = PLAIN) -> None:
+        self._source, self._numbering = source, numbering
         self._words = Interner()
         self._names = GrowingTexts()
         self._symbols = Growing(np.uint32)
@@ -40,13 +42,13 @@ class Collector:
         self._overlaps: Growing[np.int32] | int = 0
 
     def number_words(self, words: Texts) -> Ids:
-        """Return the number of each name that is no plain number."""
+        """Return the number of each name that is a word."""
         if len(self._words) + len(words) > MAX_SEGMENTS:
             raise self._source.error(None, f"has more than {MAX_SEGMENTS:,} names, the limit")
         return self._words.add(words.pool, words.offsets)
 
     def symbols(self, names: Texts) -> Symbols:
-        """Return the symbol of each name."""
+        """Return the symbol of each name, under the plain numbering."""
         symbols = numbers(names.pool, names.offsets)
         words = ids_of(symbols == WORDS_FROM)
         symbols[words] += self.number_words(names.take(words)).view(np.uint32)
@@ -98,13 +100,16 @@ class Collector:
         words, self._words = Texts(*self._words.contents()), Interner()
         symbols, which = np.unique(absent >> 1, return_inverse=True)
         ends[unknown] = 2 * (len(names) + which) + (absent & 1)
+        missing = [
+            self._numbering.name(symbol) if symbol < WORDS_FROM else words[symbol - WORDS_FROM]
+            for symbol in symbols.tolist()
+        ]
+        self._lengths.extend(np.zeros(len(missing), dtype=np.int64))
         return Draft(
             self._source,
             names,
-            Texts.of(str(s) if s < WORDS_FROM else words[s - WORDS_FROM] for s in symbols.tolist()),
-            np.pad(self._lengths.take(), (0, len(symbols)))
-            if len(symbols)
-            else self._lengths.take(),
+            Texts.of(missing),
+            self._lengths.take(),
             self._depths.take(),
             ends.view(np.int32),
             self._overlaps if isinstance(self._overlaps, int) else self._overlaps.take(),

@@ -1,5 +1,6 @@
 """What the benchmark scripts share: their arguments, and the time and peak memory of a process."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 OURS = [sys.executable, "-m", "gfatools_sb"]
+# As an install does, so that no run spends its time on this.
+compileall.compile_dir(Path(__file__).parents[2] / "gfatools_sb", quiet=1)
 
 # A child's peak starts from its parent's size, so a small process stands between the two.
 LAUNCHER = """

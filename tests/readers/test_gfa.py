@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import pytest
 from support import DIAMOND, FIXTURES, bubbles_in, gfa, read_text, written
@@ -171,3 +172,16 @@ def test_gfa1_and_gfa2_of_one_assembly_give_one_report():
 def test_depth_is_read_as_each_assembler_writes_it(tags, depth):
     graph = read_text(gfa("a+ b+ 2M", a=f"GATTACAGGC\t{tags}"))
     assert graph.depths[0] == pytest.approx(depth, nan_ok=True)
+
+
+@pytest.mark.parametrize("form", ["utg{:06}l", "edge_{}", "{:03}", "{}", "k141_{}", "{}+"])
+def test_names_that_nearly_have_the_usual_form_stay_apart(form):
+    usual = [form.format(n) for n in (1, 2, 3, 4, 5, 6, 7, 8, 9, 1_234_567, 2**32 + 1)]
+    near = ["1", "01", "001", "0001", "utg1l", "utg0000001l", "utg000001c", "utg000001", "edge_"]
+    names = list(dict.fromkeys([*usual, *near, usual[0] + "0", usual[0] * 2, form.format(77)]))
+    text = "".join(f"S\t{name}\tA\n" for name in names[:-1])
+    text += "".join(f"L\t{a}\t+\t{b}\t+\t0M\n" for a, b in pairwise(names))
+    with pytest.warns(sb.InputWarning, match="1 link to a segment that the file lacks"):
+        graph = read_text(text)
+    assert list(graph.names) == names
+    assert graph.links.target.tolist() == [*range(2, 2 * len(names), 2)]

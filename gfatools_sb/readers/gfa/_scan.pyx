@@ -10,7 +10,7 @@ from gfatools_sb.gfa._grammar cimport (
     UNREADABLE_FORM, UNSTATED, UNTIDY, DepthTag, Fault, Kind, Pair, Segment, depth_rank, depth_tag,
     is_sign, read_pair, read_segment,
 )
-from gfatools_sb.graph._numbers cimport FIRST_WORD, is_plain, number_of
+from gfatools_sb.graph._numbers cimport FIRST_WORD
 from gfatools_sb.text._fields cimport (
     At, Span, end_of, ends_field, is_digit, is_named, is_tag, next_field, real_number, trimmed,
     whole_number,
@@ -46,8 +46,12 @@ cdef class Scan:
     cdef Fault fault
     cdef bint version1, version2, tidied
     cdef int64_t max_name, max_length
+    cdef At prefix, suffix
+    cdef int width
 
-    def __init__(self, bytes block, bint tidied, int64_t max_name, int64_t max_length):
+    def __init__(self, bytes block, numbering, bint tidied, int64_t max_name, int64_t max_length):
+        cdef bytes prefix = numbering.prefix, suffix = numbering.suffix
+        self.prefix, self.width, self.suffix = prefix, numbering.width, suffix
         if not block.endswith(b"\n"):
             raise ValueError("a block must end with its last line")
         # The shortest S line has 5 bytes, and the shortest link 10. Unused room is never touched,
@@ -181,10 +185,18 @@ cdef class Scan:
     cdef inline bint is_name(self, Span name) noexcept nogil:
         return 0 < name.stop - name.start <= self.max_name
 
+    cdef inline uint32_t read_name(self, At *at) noexcept nogil:
+        """Move past a name of the file's `Numbering`, and return its number; or else FIRST_WORD."""
+        cdef uint32_t number = FIRST_WORD
+        if move_past(at, self.prefix):
+            number = read_number(at, self.width)
+        return number if move_past(at, self.suffix) else <uint32_t>FIRST_WORD
+
     cdef inline uint32_t symbol_of(self, Span name) noexcept nogil:
         cdef Py_ssize_t size = name.stop - name.start
-        cdef uint32_t symbol = number_of(name.start, size)
-        if symbol != FIRST_WORD:
+        cdef At at = name.start
+        cdef uint32_t symbol = self.read_name(&at)
+        if symbol != FIRST_WORD and at == name.stop:
             return symbol
         memcpy(&self.word_pool[self.word_offsets[self.n_words]], name.start, size)
         self.word_offsets[self.n_words + 1] = self.word_offsets[self.n_words] + size
@@ -197,17 +209,17 @@ cdef class Scan:
         self.n_ends += 1
 
     cdef inline bint scan_usual_link(self, At *line) noexcept nogil:
-        """Take a link between numbers with an overlap such as `30M`, as most are, in one go."""
-        cdef At at = line[0]
+        """Take a link between numbered names with an overlap like `30M`, as most are, in one go."""
+        cdef At at = line[0] + 1
         cdef uint32_t[2] ends
         cdef int side
         for side in range(2):
-            ends[side] = read_number(&at)
+            ends[side] = self.read_name(&at)
             if ends[side] == FIRST_WORD or at[0] != c"\t" or not is_sign(at[1]) or at[2] != c"\t":
                 return False
             ends[side] = ends[side] << 1 | (at[1] == c"-")
-            at += 2
-        cdef uint32_t overlap = read_number(&at)
+            at += 3
+        cdef uint32_t overlap = read_number(&at, 1)
         if overlap == FIRST_WORD or at[0] != c"M" or not ends_field(at[1]):
             return False
         for side in range(2):
@@ -319,12 +331,22 @@ cdef cut(column, count):
     return np.asarray(column)[:count]
 
 
-cdef inline uint32_t read_number(At *at) noexcept nogil:
-    """Move past a tab and some digits. Return what `number_of` would for those digits."""
-    cdef At start = at[0] + 1, stop = start
+cdef inline bint move_past(At *at, At text) noexcept nogil:
+    """Tell whether a text that ends in a zero byte comes next."""
+    while text[0] and at[0][0] == text[0]:
+        at[0] += 1
+        text += 1
+    return not text[0]
+
+
+cdef inline uint32_t read_number(At *at, int width) noexcept nogil:
+    """Move past some digits. Return their value if they are padded to `width`, or FIRST_WORD."""
+    cdef At start = at[0], stop = start
     cdef uint32_t number = 0
     while is_digit(stop[0]):
         number = 10 * number + stop[0] - c"0"
         stop += 1
     at[0] = stop
-    return number if is_plain(start, stop - start) else <uint32_t>FIRST_WORD
+    if stop - start == width or width < stop - start <= 9 and start[0] != c"0":
+        return number
+    return FIRST_WORD

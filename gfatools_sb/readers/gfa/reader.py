@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from gfatools_sb.readers.gfa.origin import GfaOrigin, Stable
 from gfatools_sb.readers.gfa.scan import ODDITIES, Block, scan
 from gfatools_sb.readers.gfa.text import SourceText
 from gfatools_sb.readers.gfa.tidy import tidy
+from gfatools_sb.readers.numbering import Numbering
 from gfatools_sb.readers.source import Source
 
 # A record with its tab; or with blanks, one that prose is unlikely to resemble.
@@ -29,6 +32,8 @@ RECORD = re.compile(
 )
 CONTENT = re.compile(rb"^[ \t]*[^\s#]", re.MULTILINE)
 VERSION = re.compile(rb"\tVN:[Zz]:([12])")
+NAME = re.compile(rb"\n[SL]\t([^\t\n]+)")
+SAMPLE_NAMES = 100
 RESPACED = ("line", "with blanks between the fields, or around one; read as tabs")
 UNMARKED = ("edge", "to a segment's end with no $; read as a link")
 
@@ -45,24 +50,25 @@ def recognises(head: bytes) -> bool:
 
 def read(source: Source) -> Graph:
     """Read the topology. Sequences and paths stay in the file."""
-    reader = _Reader(source)
-    for block in ordered_map(_scan_lines, reader.lines()):
+    numbering = Numbering.of(name[1] for name in islice(NAME.finditer(source.head), SAMPLE_NAMES))
+    reader = _Reader(source, numbering)
+    for block in ordered_map(partial(_scan_lines, numbering), reader.lines()):
         reader.add(block)
     return reader.finish()
 
 
-def _scan_lines(lines: Lines) -> Block:
-    block = scan(lines.text)
+def _scan_lines(numbering: Numbering, lines: Lines) -> Block:
+    block = scan(lines.text, numbering)
     if lines.bases:
         block.lengths[:] = lines.bases
     return block
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, numbering: Numbering) -> None:
         self.text = SourceText(source)
         self._source = source
-        self._collector = Collector(source)
+        self._collector = Collector(source, numbering)
         # One byte for each line is all that later messages need to find a record's line.
         self._kinds = Growing(np.uint8)
         self._depth_tags = Growing(np.uint8)

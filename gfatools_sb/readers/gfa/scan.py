@@ -8,6 +8,7 @@ from gfatools_sb.graph.arrays import Bytes, Counts, Depths, Ids, Symbols
 from gfatools_sb.graph.topology import MAX_LENGTH, MAX_NAME_BYTES
 from gfatools_sb.readers.gfa._scan import Scan
 from gfatools_sb.readers.gfa.tidy import tidy
+from gfatools_sb.readers.numbering import Numbering
 
 ODDITIES = (
     ("link", "with an overlap that cannot be read; taken as 0"),
@@ -79,11 +80,11 @@ class Block:
         return "binary data where a GFA line should be; the file is damaged"
 
 
-def scan(text: bytes) -> Block:
+def scan(text: bytes, numbering: Numbering) -> Block:
     """Scan whole lines. The rare block with blanks for tabs is tidied and scanned again."""
-    block = Block(text, **Scan(text, False, MAX_NAME_BYTES, MAX_LENGTH).found)
+    block = Block(text, **Scan(text, numbering, False, MAX_NAME_BYTES, MAX_LENGTH).found)
     if block.fault != Fault.UNTIDY:
         return block
     tidied, respaced = tidy(text)
-    found = Scan(tidied, True, MAX_NAME_BYTES, MAX_LENGTH).found
+    found = Scan(tidied, numbering, True, MAX_NAME_BYTES, MAX_LENGTH).found
     return Block(tidied, **found, respaced=respaced if tidied != text else None)
