@@ -105,6 +105,10 @@ class Origin:
         """Load the sequence of each segment that the file defines; empty where it has none."""
         return self._sequences or Texts.blank(0)
 
+    def streamed_sequences(self, graph: Topology) -> Iterator[Texts] | None:
+        """Return `sequences` a batch at a time, if they can be read in less memory that way."""
+        return None
+
     def paths(self, graph: Topology, wanted: Wanted | None, then: Then) -> Iterator[Any]:
         """Load the wanted paths in the order of the file, and yield `then` of each batch."""
         if self._paths:

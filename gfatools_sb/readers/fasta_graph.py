@@ -4,6 +4,8 @@ A segment has a record for its forward strand, for its reverse strand, or for bo
 numbered in the order of their forward records, and then come those that have none.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gfatools_sb.errors import quoted
@@ -45,6 +47,11 @@ class FastaOrigin(Origin):
 
     def sequences(self, graph: Topology) -> Texts:
         return self.sequences_of(np.arange(self._n_forward + len(self._lone), dtype=np.int32))
+
+    def streamed_sequences(self, graph: Topology) -> Iterator[Texts]:
+        for _, records in records_of(self._source, self._headers):
+            yield records.sequences(~records.reverse, False)
+        yield self.sequences_of(self._n_forward + np.arange(len(self._lone), dtype=np.int32))
 
     def sequences_of(self, segments: Ids) -> Texts:
         """Load the sequences of segments given in order, reading no further than they lie."""

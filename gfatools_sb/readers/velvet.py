@@ -1,7 +1,7 @@
 """Velvet's LastGraph, Graph and Graph2. A node of n k-mers is a segment of n + k - 1 bases."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import chain
@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from gfatools_sb.errors import counted, quoted
-from gfatools_sb.graph.arrays import Counts, Floats, Growing, Symbols, offsets_of
+from gfatools_sb.graph.arrays import Counts, Floats, Growing, Symbols, offsets_of, spans
 from gfatools_sb.graph.origin import Origin
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
@@ -113,16 +113,44 @@ class VelvetOrigin(Origin):
         self._source, self._k, self._n_nodes = source, k, n_nodes
 
     def sequences(self, graph: Topology) -> Texts:
-        spelled = GrowingTexts()
+        return self._filled(graph, self._with_holes())
+
+    def streamed_sequences(self, graph: Topology) -> Iterator[Texts]:
+        """A hole is filled from the ends of the nodes around it, so a first pass keeps those."""
+        overlap, first = self._k - 1, 0
+        has_hole = graph.lengths[: self._n_nodes] < 2 * overlap
+        parts = (_ends(part, overlap) for part in self._with_holes()) if has_hole.any() else ()
+        ends = self._filled(graph, parts)
+        for part in self._with_holes():
+            short = np.flatnonzero(has_hole[first : first + len(part)])
+            places = spans(part.offsets[short], part.offsets[short + 1])
+            part.pool[places] = ends.take(first + short).pool
+            first += len(part)
+            yield part
+
+    def _with_holes(self) -> Iterator[Texts]:
+        n_left = self._n_nodes
         for _, block in _blocks(self._source):
             pool, sizes = _velvet_bases.spell(block.text, block.nodes, self._k)
-            spelled.extend(Texts(pool, offsets_of(sizes)))
-            if len(spelled) >= self._n_nodes:
+            yield Texts(pool, offsets_of(sizes))
+            if (n_left := n_left - len(sizes)) <= 0:
                 break
-        sequences = spelled.take()
-        rows, targets = graph.arcs.offsets, graph.arcs.targets
+
+    def _filled(self, graph: Topology, parts: Iterable[Texts]) -> Texts:
+        growing = GrowingTexts()
+        for part in parts:
+            growing.extend(part)
+        sequences, (rows, targets) = growing.take(), graph.arcs[:2]
         _velvet_bases.fill_holes(sequences.pool, sequences.offsets, rows, targets, self._k - 1)
         return sequences
+
+
+def _ends(sequences: Texts, count: int) -> Texts:
+    """Return the sequences without what lies between their first and last `count` bases."""
+    starts, stops = sequences.offsets[:-1], sequences.offsets[1:]
+    cuts = [starts, starts + count, np.maximum(stops - count, starts + count), stops]
+    halves = Texts.cut(sequences.pool, *np.stack(cuts, axis=1).reshape(-1, 2).T)
+    return Texts(halves.pool, halves.offsets[::2].copy())
 
 
 class _LineNumbers:

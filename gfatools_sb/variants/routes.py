@@ -12,8 +12,9 @@ import numpy as np
 
 from gfatools_sb.bubbles import _routes
 from gfatools_sb.bubbles.routes import levels_above, spare_depths
-from gfatools_sb.graph.arrays import NONE, Array, Flags, Floats, Ids, ids_of
+from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, ids_of
 from gfatools_sb.graph.texts import GrowingTexts
+from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import Walks
 from gfatools_sb.variants.depths import share_out
 from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
@@ -42,7 +43,9 @@ class RouteAlleles:
         owners, walks, depths, fixed = [], [], [], []
         for height in np.unique(heights).tolist():
             found = self._routes(rows[heights == height])
-            depths.append(self._route_depths(found))
+            # A fixed step lies in a nested bubble, which has only part of the route's depth.
+            free = self._fixed[np.roll(found.walks.steps, 1)] == NONE
+            depths.append(route_depths(self._view, found.walks, found.rows, free, self._spare))
             fixed.append(self._fix(found, depths[-1]))
             owners.append(found.rows)
             walks.append(found.walks.only(self._view.is_segment(found.walks.steps)))
@@ -137,29 +140,6 @@ class RouteAlleles:
         bases = pool[offsets[v >> 1] : offsets[(v >> 1) + 1]]
         return AS_VCF[COMPLEMENT[bases[::-1]] if v & 1 else bases].tobytes()
 
-    def _route_depths(self, found: Candidates) -> Floats:
-        """Share the depth of each segment, and of each bare link, among the routes through it."""
-        view, graph, (steps, offsets) = self._view, self._graph, found.walks
-        # A step that was fixed lies in a nested bubble, which has only part of the route's depth.
-        free: Flags = found.walks.continued() & (self._fixed[np.roll(steps, 1)] == NONE)
-        inner = free & view.is_segment(steps)
-        inner[offsets[1:] - 1] = False
-        at, routes = np.flatnonzero(inner), found.walks.owners()
-        features: Array = steps[at].astype(np.int64)
-        depths, weights = graph.depths[features >> 1], graph.n_kmers(features >> 1)
-        if view.links_can_be_branches:
-            after = np.flatnonzero(free)
-            v, w = steps[after - 1], steps[after]
-            bare = (view.offsets[v + 1] - view.offsets[v] > 1) & (
-                view.offsets[(w ^ 1) + 1] - view.offsets[w ^ 1] > 1
-            )
-            v, w, at = v[bare], w[bare], np.append(at, after[bare])
-            features = np.append(features, view.n_vertices + graph.find_arcs(v, w).astype(np.int64))
-            depths = np.append(depths, np.minimum(self._spare[v], self._spare[w ^ 1]))
-            weights = np.append(weights, np.ones(len(v)))
-        features += found.rows[routes[at]].astype(np.int64) << 33
-        return share_out(len(found.rows), routes[at], features, depths[:, None], weights)[:, 0]
-
     def _fix(self, found: Candidates, depths: Floats) -> Ids:
         """Fix the reference's route, or else the deepest. Return the vertices on those routes."""
         rows = np.unique(found.rows)
@@ -170,3 +150,27 @@ class RouteAlleles:
         v, w = walks.steps[at - 1], walks.steps[at]
         self._fixed[v], self._fixed[self._view.mirror(w)] = w, self._view.mirror(v)
         return np.append(v, self._view.mirror(w))
+
+
+def route_depths(view: View, walks: Walks, sites: Ids, free: Flags, spare: Depths) -> Floats:
+    """Share the depth of each segment, and of each bare link, among a site's routes through it.
+
+    Only the `free` steps count. `spare` is from `spare_depths`.
+    """
+    graph, (steps, offsets) = view.graph, walks
+    free = free & walks.continued()
+    inner = free & view.is_segment(steps)
+    inner[offsets[1:] - 1] = False
+    at, routes = np.flatnonzero(inner), walks.owners()
+    features: Array = steps[at].astype(np.int64)
+    depths, weights = graph.depths[features >> 1], graph.n_kmers(features >> 1)
+    if view.links_can_be_branches:
+        after = np.flatnonzero(free)
+        v, w, rows = steps[after - 1], steps[after], view.offsets
+        bare = (rows[v + 1] - rows[v] > 1) & (rows[(w ^ 1) + 1] - rows[w ^ 1] > 1)
+        v, w, at = v[bare], w[bare], np.append(at, after[bare])
+        features = np.append(features, view.n_vertices + graph.find_arcs(v, w).astype(np.int64))
+        depths = np.append(depths, np.minimum(spare[v], spare[w ^ 1]))
+        weights = np.append(weights, np.ones(len(v)))
+    features += sites[routes[at]].astype(np.int64) << 33
+    return share_out(len(sites), routes[at], features, depths[:, None], weights)[:, 0]

@@ -91,17 +91,27 @@ def _with_depths(block: Records, depths: Floats) -> bytes:
     return block.result()
 
 
+def _segment_lines(graph: Graph) -> Iterator[bytes]:
+    origin, first = graph.origin, 0
+    tags = origin.depth_tags(graph)
+    streamed = None if origin.supplied else origin.streamed_sequences(graph)
+    for sequences in streamed or [graph.sequences]:
+        own = np.arange(first, min(first + len(sequences), graph.n_defined), dtype=np.int32)
+        line: list[Field | bytes] = [
+            Field(Words(graph.names, own), b"S\t", b"\t"),
+            each(sequences, missing=b"*"),
+            Field(Numbers.where(graph.has_length[own], graph.lengths[own]), b"\tLN:i:", b"", b""),
+        ]
+        for tag, (values, is_real) in tags.items():
+            kind = b":f:" if is_real else b":i:"
+            line.append(Field(Numbers(values[own]), b"\t" + tag + kind, missing=b""))
+        yield from map(bytes, format_rows([*line, b"\n"], own - first))
+        first += len(own)
+
+
 def _from_columns(graph: Graph) -> Iterator[bytes]:
     yield b"H\tVN:Z:1.0\n"
-    segment_line: list[Field | bytes] = [
-        each(graph.names, b"S\t", b"\t"),
-        each(graph.sequences, missing=b"*"),
-        Field(Numbers.where(graph.has_length, graph.lengths), b"\tLN:i:", missing=b""),
-    ]
-    for tag, (values, is_real) in graph.origin.depth_tags(graph).items():
-        kind = b":f:" if is_real else b":i:"
-        segment_line.append(Field(Numbers(values), b"\t" + tag + kind, missing=b""))
-    yield from map(bytes, format_rows([*segment_line, b"\n"], np.arange(graph.n_defined)))
+    yield from _segment_lines(graph)
 
     links = graph.links
     link_line: list[Field | bytes] = [b"L"]
