@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from gfatools_sb import plugins, progress
 from gfatools_sb.annotators import Annotator
 from gfatools_sb.annotators.reference import named_reference, place
-from gfatools_sb.bubbles.forest import grow_forest
+from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
 from gfatools_sb.detect.tangles import find_tangles

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gfatools_sb.bubbles.forest import Forest, grow_forest
+from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import measure
+from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.derived import Lineage

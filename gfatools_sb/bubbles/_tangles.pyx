@@ -1,4 +1,4 @@
-"""What tangles hold, and their measures.
+"""The measures of tangles.
 
 A walk may cross a nested site, or enter it and come back the way it came. Inner sites are measured
 first, so to the tangle around them each is just those two steps. Its vertices are numbered by
@@ -33,39 +33,6 @@ cdef struct Node:
 cdef struct Entry:
     int64_t length
     int32_t place
-
-
-def members(
-    Rows rows, const int32_t[::1] entrances, const int32_t[::1] exits, const int32_t[::1] side_at,
-    Py_ssize_t first,
-):
-    """Return the own segments of the sites from `first` on, as vertices, and each site's stop."""
-    cdef const Arcs *g = &rows.arcs
-    cdef int32_t[::1] found = np.empty(g.n_vertices // 2, dtype=np.int32)
-    cdef int32_t[::1] stops = np.empty(exits.shape[0] - first, dtype=np.int32)
-    cdef uint8_t[::1] seen = np.zeros(g.n_vertices // 2, dtype=np.uint8)
-    cdef Py_ssize_t b, at, start, n = 0
-    cdef int32_t v, w, arc, side
-    with nogil:
-        for b in range(first, exits.shape[0]):
-            start, at = n, -2
-            while at < 2 * (n - start):
-                if at < 0:
-                    v, side = entrances[b] if at == -2 else exits[b] ^ 1, NONE
-                else:
-                    v = found[start + (at >> 1)] ^ (at & 1)
-                    side = side_at[v]
-                at += 1
-                for arc in range(out_degree(g, v) if side == NONE else 1):
-                    if side == NONE:
-                        w = g.targets[g.offsets[v] + arc]
-                    else:
-                        w = entrances[side >> 1] ^ 1 if side & 1 else exits[side >> 1]
-                    if not seen[w >> 1] and w != exits[b] and w != entrances[b] ^ 1:
-                        seen[w >> 1], found[n] = True, w
-                        n += 1
-            stops[b - first] = n
-    return np.asarray(found)[:n], np.asarray(stops)
 
 
 @cython.final

@@ -108,7 +108,7 @@ class AlleleFinder:
     def alleles(self, ids: Ids, options: AlleleOptions) -> Alleles:
         """Return the alleles of some bubbles."""
         view = self._forest.view
-        paths, rows, sampled_as = self._paths(ids, options.max_alleles)
+        paths, rows, sampled_as = self.paths(ids, options.max_alleles)
         pieces = view.allele_pieces(paths, self._flanks(ids[rows], options))
         sequences = view.graph.bases.spell(pieces)
         return Alleles(rows, paths.only(view.is_segment(paths.steps)), sequences, sampled_as)
@@ -118,7 +118,7 @@ class AlleleFinder:
             return self._measures.widest_overlaps[ids].astype(np.int64)
         return np.full(len(ids), min(options.flank, MAX_LENGTH), dtype=np.int64)
 
-    def _paths(self, ids: Ids, max_alleles: int) -> tuple[Walks, Ids, Array]:
+    def paths(self, ids: Ids, max_alleles: int) -> tuple[Walks, Ids, Array]:
         """Return the paths through the view, and their `rows` and `sampled_as`."""
         (entrances, exits), n_paths = self._ends, self._measures.n_paths[ids]
         is_few, tangles = n_paths <= max_alleles, self._forest.tangles[ids]

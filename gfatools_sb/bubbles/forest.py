@@ -12,16 +12,14 @@ topological order, and each chain inside it starts a family. The only bubble tha
 is a hairpin, which may even share its entrance, and whose members run through it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from gfatools_sb.bubbles import _nesting, _tangles
+from gfatools_sb.bubbles import _nesting
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of, offsets_of, spans
 from gfatools_sb.graph.view import View
-from gfatools_sb.parallel import over_ranges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,16 +55,20 @@ class Forest:
         """For each vertex: `2 * b` if it enters bubble b, `2 * b + 1` if its mirror, or NONE."""
         if not self.tangles.any():
             return self.bubble_side_at
-        return _with_sides(self.bubble_side_at.copy(), self, ids_of(self.tangles))
+        return self.with_sides(self.bubble_side_at.copy(), ids_of(self.tangles))
 
     @cached_property
     def bubble_side_at(self) -> Ids:
         """Like `side_at`, without the tangles."""
         if not self.tangles.any():
-            return _sides(self.view, self.entrances, self.exits)
-        return _with_sides(
-            np.full(self.view.n_vertices, NONE, np.int32), self, ids_of(~self.tangles)
-        )
+            return sides_of(self.view, self.entrances, self.exits)
+        return self.with_sides(np.full(self.view.n_vertices, NONE, np.int32), ids_of(~self.tangles))
+
+    def with_sides(self, side_at: Ids, ids: Ids) -> Ids:
+        """Enter some bubbles in a table like `side_at`, and return it."""
+        side_at[self.view.mirror(self.exits[ids])] = 2 * ids + 1
+        side_at[self.entrances[ids]] = 2 * ids
+        return side_at
 
     @property
     def bubbles_outside_in(self) -> Ids:
@@ -107,9 +109,14 @@ class Forest:
         """Return for each bubble the innermost marked one among itself and those around it."""
         return _nesting.nearest(self.outside_in, self.parents, marked)
 
+    def starts_family(self) -> Flags:
+        """Flag the bubbles whose chain starts a family."""
+        starts: Flags = (self.parents == NONE) | (self.hairpins | self.tangles)[self.parents]
+        return starts
+
     def families(self) -> Ids:
         """Return the chain that starts each bubble's family."""
-        return self.chains[self.nearest(_starts_family(self))]
+        return self.chains[self.nearest(self.starts_family())]
 
     def interior(self, bubble: int) -> Ids:
         """Return the segments inside one bubble, nested ones included, in sorted order."""
@@ -173,125 +180,9 @@ class Forest:
         )
 
 
-def grow_forest(
-    view: View,
-    entrances: Ids,
-    exits: Ids,
-    find_tangles: Callable[[Forest], tuple[Ids, Ids]] | None = None,
-) -> Forest:
-    """Nest, chain, direct and number the bubbles that a detector found, and any tangles."""
-    side_at = _sides(view, entrances, exits)
-    members, offsets, parents, against = _members(view, entrances, exits, side_at)
-    order, levels = _nesting.outside_in(parents)
-    unchained, no_tangles = np.empty(0, dtype=np.int32), np.zeros(len(exits), dtype=bool)
-    held = members, offsets[:-1], offsets[1:]
-    forest = Forest(view, entrances, exits, parents, levels, unchained, order, *held, no_tangles)
-    if find_tangles:
-        forest = _with_tangles(forest, side_at, *find_tangles(forest))
-        against = np.pad(against, (0, len(forest) - len(against)))
-    chains, turn = _nesting.chains(_next_sides(forest, side_at))
-    del side_at
-    _nesting.align(forest.outside_in, forest.parents, _starts_family(forest), against, turn)
-    forest = replace(forest, chains=chains).turned(turn)
-
-    # Ids follow the rows of a report with no reference: by entrance segment, its start first.
-    places = forest.first_ways_in() ^ 1
-    if (places[1:] < places[:-1]).any():
-        # Sorting values is several times faster than argsort.
-        keys = np.sort(places.astype(np.int64) << 32 | np.arange(len(places)))
-        forest = forest.renumbered(keys.astype(np.int32))
-    return replace(forest, chains=_numbered_as_they_come(forest.chains))
-
-
-def _members(view: View, entrances: Ids, exits: Ids, side_at: Ids) -> tuple[Ids, Ids, Ids, Flags]:
-    offsets = np.zeros(len(exits) + 1, dtype=np.int32)
-    parents, against = np.full(len(exits), NONE, dtype=np.int32), np.zeros(len(exits), dtype=bool)
-    scratch = np.zeros(view.n_vertices, dtype=np.int32)
-    walk = partial(
-        _nesting.members,
-        view.rows,
-        entrances,
-        exits,
-        side_at,
-        scratch,
-        offsets[1:],
-        parents,
-        against,
-    )
-    members = np.concatenate(over_ranges(walk, len(exits)))
-    return members, np.cumsum(offsets, dtype=np.int32), parents, against
-
-
-def _with_tangles(bubbles: Forest, side_at: Ids, entrances: Ids, exits: Ids) -> Forest:
-    """Nest tangles among the bubbles. They join `side_at` too, where no hairpin starts."""
-    n_bubbles, view, hairpins = len(bubbles), bubbles.view, ids_of(bubbles.hairpins)
-    tangles = np.arange(n_bubbles + len(exits)) >= n_bubbles
-    entrances, exits = np.append(bubbles.entrances, entrances), np.append(bubbles.exits, exits)
-    forest, ids = replace(bubbles, entrances=entrances, exits=exits), ids_of(tangles)
-    _with_sides(side_at, forest, ids)
-    members, stops = _tangles.members(view.rows, entrances, exits, side_at, n_bubbles)
-    _with_sides(side_at, forest, hairpins)
-    sizes = np.diff(stops, prepend=np.int32(0))
-
-    holders = np.full(view.graph.n_segments, NONE, dtype=np.int32)
-    in_hairpins = spans(bubbles.starts[hairpins], bubbles.stops[hairpins])
-    holders[bubbles.members[in_hairpins] >> 1] = hairpins.repeat(
-        bubbles.stops[hairpins] - bubbles.starts[hairpins]
-    )
-    one, other = holders[entrances[ids] >> 1], holders[exits[ids] >> 1]
-    levels = np.append(bubbles.levels, NONE)
-    parents = np.append(bubbles.parents, np.where(levels[one] > levels[other], one, other))
-    holders[members >> 1] = ids.repeat(sizes)
-    around = holders[entrances >> 1]
-    parents = np.where(around >= n_bubbles, around, parents)
-
-    order, levels = _nesting.outside_in(parents)
-    stops += len(bubbles.members)
-    return replace(
-        forest,
-        parents=parents,
-        levels=levels,
-        outside_in=order,
-        members=np.append(bubbles.members, members),
-        starts=np.append(bubbles.starts, stops - sizes),
-        stops=np.append(bubbles.stops, stops),
-        tangles=tangles,
-    )
-
-
-def _next_sides(forest: Forest, side_at: Ids) -> Ids:
-    view = forest.view
-    ends = np.stack([forest.exits, view.mirror(forest.entrances)], axis=1).ravel()
-    sides = np.concatenate(
-        over_ranges(lambda a, b: _nesting.sides_after(view.rows, ends[a:b], side_at), len(ends))
-    )
-    if forest.tangles.any():  # one that shares a hairpin's entrance chains with nothing outside
-        sides[forest.parents[sides >> 1] != forest.parents.repeat(2)] = NONE
-    return sides
-
-
-def _with_sides(side_at: Ids, forest: Forest, ids: Ids) -> Ids:
-    side_at[forest.view.mirror(forest.exits[ids])] = 2 * ids + 1
-    side_at[forest.entrances[ids]] = 2 * ids
-    return side_at
-
-
-def _sides(view: View, entrances: Ids, exits: Ids) -> Ids:
+def sides_of(view: View, entrances: Ids, exits: Ids) -> Ids:
+    """Return `Forest.side_at` for some bubbles."""
     side_at = np.full(view.n_vertices, NONE, dtype=np.int32)
     side_at[view.mirror(exits)] = np.arange(1, 2 * len(exits), 2, dtype=np.int32)
     side_at[entrances] = np.arange(0, 2 * len(exits), 2, dtype=np.int32)
     return side_at
-
-
-def _starts_family(forest: Forest) -> Flags:
-    starts: Flags = (forest.parents == NONE) | (forest.hairpins | forest.tangles)[forest.parents]
-    return starts
-
-
-def _numbered_as_they_come(labels: Ids) -> Ids:
-    positions = np.arange(len(labels), dtype=np.int32)
-    first_at = np.full(len(labels), len(labels), dtype=np.int32)
-    np.minimum.at(first_at, labels, positions)
-    firsts = ids_of(first_at[labels] == positions)
-    first_at[labels[firsts]] = positions[: len(firsts)]
-    return first_at[labels]

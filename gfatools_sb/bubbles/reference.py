@@ -103,6 +103,14 @@ class Reference:
         sides = self.passes.sides
         return replace(self, passes=self.passes._replace(sides=sides ^ turn[sides >> 1]))
 
+    def ends(self) -> Counts:
+        """Return where each sequence ends on its chromosome."""
+        if self.given is not None:
+            return self.origins + self.given.sizes()
+        lengths_of = self.graph.lengths_of
+        ends = [(path.positions[-1:] + lengths_of(path.steps[-1:])).sum() for path in self.paths]
+        return np.array(ends, dtype=np.int64)
+
     @cached_property
     def sequences(self) -> Texts:
         """The bases. A path has N across its gaps, and for segments without a sequence."""

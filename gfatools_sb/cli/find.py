@@ -28,7 +28,7 @@ FORMAT_OPTIONS = {
     "flank": ("fasta",),
 }
 # These need only the topology, so a piped graph is not copied to disk for them.
-TOPOLOGY_ONLY = ("bed", "json", "csv", "html", "multiqc")
+TOPOLOGY_ONLY = ("bed", "json", "csv", "multiqc")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

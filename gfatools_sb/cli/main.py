@@ -75,6 +75,8 @@ def _start_and_end_quickly() -> None:
     # Imports make many objects and no garbage, and the last collection would free only those.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Once glibc has freed a block this large it reuses smaller ones, and does not map each afresh.
+    bytes(4 << 20)
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:

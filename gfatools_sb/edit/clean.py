@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gfatools_sb.bubbles.forest import grow_forest
+from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.detect.branches import Branches, Shape, best_ways_on, kmer_length
 from gfatools_sb.detect.error_model import ErrorModel
 from gfatools_sb.detect.find import detect

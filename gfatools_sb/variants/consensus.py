@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gfatools_sb.bubbles.chains import in_chain_order
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.routes import Aim, Routes
 from gfatools_sb.graph.arrays import NONE, ids_of
@@ -16,16 +17,8 @@ def consensus_paths(forest: Forest) -> Iterator[Path]:
     """Yield a path for each chain, under its name. Of a hairpin, only the chains inside count."""
     view, graph = forest.view, forest.view.graph
     ids = ids_of((forest.families() == forest.chains) & ~forest.hairpins)
-    onward, is_listed = unbranched(view), np.zeros(len(forest) + 1, dtype=bool)
-    is_listed[ids] = True
-    follower = forest.side_at[Walks.along(onward, forest.exits[ids]).lasts()] >> 1
-    follower[~is_listed[follower]] = NONE
-    # A chain starts at the bubble that follows no other; a ring, at its first.
-    order = np.lexsort((ids, np.isin(ids, follower), forest.chains[ids]))
-    firsts = ids[order][np.diff(forest.chains[ids[order]], prepend=NONE) > 0]
-    lasts = ids[(follower == NONE) | np.isin(follower, firsts)]
-    lasts = lasts[np.argsort(forest.chains[lasts])]
-
+    chains, onward = in_chain_order(forest, ids), unbranched(view)
+    firsts, lasts = chains.firsts(), chains.lasts()
     onward = np.where(onward == NONE, Routes(forest).towards(Aim.BEST).onward, onward)
     inner = Walks.along(onward, onward[forest.entrances[firsts]], forest.exits[lasts])
     is_inner = view.is_segment(inner.steps)

@@ -9,7 +9,7 @@ from gfatools_sb import progress
 from gfatools_sb.bubbles import _passes
 from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
-from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.references import SPADES_CONTIG
 from gfatools_sb.graph.view import View
@@ -25,6 +25,17 @@ def haplotype_of(name: str) -> Haplotype:
     """Read `sample#haplotype#sequence` or `sample#sequence`. Any other path is its own sample."""
     match = PANSN.fullmatch(name)
     return (match[1], int(match[2] or 0)) if match else (name, 0)
+
+
+def samples_of(loci: Loci) -> "Haplotypes | None":
+    """Follow the graph's paths, if they are samples."""
+    graph = loci.bubbles.graph
+    if not graph.origin.has_paths:
+        return None
+    if not loci.reference.path_names and all(map(SPADES_CONTIG.match, graph.path_names())):
+        return None
+    haplotypes = Haplotypes(loci)
+    return haplotypes if haplotypes.are_samples() else None
 
 
 class Haplotypes:
@@ -76,10 +87,22 @@ class Haplotypes:
             return bool(self._taken) and not len(self._loci.ids)
         if self._loci.reference.path_names:
             return True
-        if all(SPADES_CONTIG.match(sample) for sample, _ in self.haplotypes):
-            return False
         n_ways, has_depths = np.diff(self._bounds), (self._loci.bubbles.graph.depths > 0).any()
         return not has_depths or 2 * int(np.count_nonzero(n_ways > 1)) >= len(n_ways)
+
+    def ways(self, ids: Ids) -> tuple[Ids, Walks, Flags]:
+        """Return each way through some bubbles: its bubble, its walk, and who takes it.
+
+        The last has a row for each haplotype. Bubbles with one way are left out.
+        """
+        ids = ids[np.diff(self._bounds)[ids] > 1]
+        starts, stops = self._bounds[ids], self._bounds[ids + 1]
+        at, owners = spans(starts, stops), ids.repeat(stops - starts)
+        flags = np.zeros((len(self.haplotypes), len(at)), dtype=bool)
+        for row, haplotype in zip(flags, self.haplotypes, strict=True):
+            if (taken := self._taken[haplotype]) is not None:
+                row[:] = taken[owners] == at - self._bounds[owners]
+        return owners, self._walks.take(self._by_bubble[at]), flags
 
     def sites(self, rows: Ids) -> Sites:
         """Return the sites of a run of passes, with a call for each haplotype."""

@@ -18,7 +18,7 @@ from gfatools_sb.graph.texts import decode
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.variants.atoms import atomized
 from gfatools_sb.variants.depths import ReadBatches, with_read_depths
-from gfatools_sb.variants.haplotypes import Haplotypes, haplotype_of
+from gfatools_sb.variants.haplotypes import haplotype_of, samples_of
 from gfatools_sb.variants.routes import RouteAlleles
 from gfatools_sb.variants.sites import Loci, Sites
 
@@ -49,8 +49,7 @@ class Records:
         self._atomize, self._max_alleles, self._reads = atomize, max_alleles, reads
         self._is_listed = np.zeros(len(bubbles.forest), dtype=bool)
         self._is_listed[bubbles.ids] = True
-        haplotypes = Haplotypes(self.loci) if bubbles.graph.origin.has_paths else None
-        self._haplotypes = haplotypes if haplotypes and haplotypes.are_samples() else None
+        self._haplotypes = samples_of(self.loci)
         if not self._haplotypes and bubbles.options.tangles:  # which have no end of routes
             self.loci = Loci(bubbles, reference, tangles=False)
 

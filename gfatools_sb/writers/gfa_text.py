@@ -94,7 +94,8 @@ def _with_depths(block: Records, depths: Floats) -> bytes:
 def _segment_lines(graph: Graph) -> Iterator[bytes]:
     origin, first = graph.origin, 0
     tags = origin.depth_tags(graph)
-    streamed = None if origin.supplied else origin.streamed_sequences(graph)
+    is_loaded = origin.supplied is not None or "sequences" in vars(graph)
+    streamed = None if is_loaded else origin.streamed_sequences(graph)
     for sequences in streamed or [graph.sequences]:
         own = np.arange(first, min(first + len(sequences), graph.n_defined), dtype=np.int32)
         line: list[Field | bytes] = [

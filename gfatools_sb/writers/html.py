@@ -1,4 +1,4 @@
-"""One page that needs no network: the statistics, a table of bubbles, and a drawing of each."""
+"""One page that needs no network: where the bubbles lie, what each holds, and the statistics."""
 
 import base64
 import hashlib
@@ -10,16 +10,19 @@ from typing import BinaryIO
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.measures import TYPES
-from gfatools_sb.bubbles.statistics import statistics
+from gfatools_sb.bubbles.statistics import Figures, statistics
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import counted
 from gfatools_sb.graph.texts import encode
 from gfatools_sb.version import __version__
 from gfatools_sb.writers.colours import BY_WORD, PALETTE
+from gfatools_sb.writers.page.alleles import alleles_of
 from gfatools_sb.writers.page.drawings import drawings
+from gfatools_sb.writers.page.places import map_of
 from gfatools_sb.writers.page.rows import legible, listed, table_of
 from gfatools_sb.writers.sections import Row, Section, describe, sections_of
 
-SCRIPTS = ("layout.js", "drawing.js", "table.js", "main.js")
+SCRIPTS = ("layout.js", "drawing.js", "alleles.js", "map.js", "table.js", "main.js")
 FACTS = ("graph", "motifs", "bubbles")
 CHARTS = ("sizes", "ratios", "types", "depths", "similar", "search")
 
@@ -31,13 +34,17 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
         figures["search"]["visited"] = None  # the page is the same for either algorithm
         sections = sections_of(figures, bubbles.options)
         ids = listed(bubbles)
-        data = {**table_of(bubbles, ids), "drawings": drawings(bubbles.forest, ids)}
+        data = table_of(bubbles, ids) | {
+            "drawings": drawings(bubbles.forest, ids),
+            "alleles": alleles_of(bubbles, ids),
+            "map": map_of(bubbles, ids),
+        }
 
     left_out = ""
     if len(ids) < len(bubbles):
         left_out = (
             f"The table holds the {len(ids):,} largest of {len(bubbles):,} bubbles, and leaves out "
-            f"{len(bubbles) - len(ids):,}. The figures count them all, and --format bed lists them."
+            f"{len(bubbles) - len(ids):,}. The map counts them all, and --format bed lists them."
         )
     script = "\n".join(['"use strict";', *map(_asset, SCRIPTS)])
     page = Template(_asset("page.html")).substitute(
@@ -46,6 +53,7 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
             for place, keys in {"facts": FACTS, "charts": CHARTS}.items()
         },
         name=escape(legible(encode(bubbles.graph.origin.name), 1000)),
+        summary=_summary(bubbles, figures["bubbles"]),
         options=describe(bubbles.options),
         version=__version__,
         left_out=left_out,
@@ -57,6 +65,15 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     out.write(page.encode())
+
+
+def _summary(bubbles: Bubbles, figures: Figures) -> str:
+    if not len(bubbles):
+        return "No bubbles."
+    by_type = figures["by_type"].items()
+    types = ", ".join(f'<span data-type="{word}">{n:,} {word}</span>' for word, n in by_type if n)
+    whole = f"{counted(len(bubbles), 'bubble')} in {counted(figures['chains'], 'chain')}"
+    return f"<strong>{whole}:</strong> {types}."
 
 
 def _asset(name: str) -> str:

@@ -8,6 +8,7 @@ pangenome/odgi. The peers are BubbleFinder, BubbleGun and gfatools.
 
 import argparse
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -37,26 +38,22 @@ def compare(name, graph, repeats):
     """Print one graph's figures. Return whether the counts agree."""
     outputs = [graph.with_name(f"out.{suffix}") for suffix in ("bed", "gfa", "tsv", "txt")]
     report, annotated, junctions, pairs = outputs
-    threads = ["-t", THREADS]
-    commands = {
-        "find": [*OURS, "find", graph, "-o", report, *threads],
+    ours = [graph, "-t", THREADS, "-o"]
+    rivals = {
+        "find": [*OURS, "find", *ours, report],
         "BubbleFinder": ["BubbleFinder", "ultrabubbles", "-j", THREADS, "-g", graph, "-o", pairs],
-        "annotate": [*OURS, "annotate", graph, "-o", annotated, *threads],
     }
+    others = {"annotate": [*OURS, "annotate", *ours, annotated]}
     if name.startswith("dbg"):
-        commands["junction view"] = [
-            *OURS,
-            "find",
-            graph,
-            "--view=junction",
-            "-o",
-            junctions,
-            *threads,
-        ]
+        others["junction view"] = [*OURS, "find", "--view=junction", *ours, junctions]
     if name == "dbg":
-        commands["gfatools stat"] = ["gfatools", "stat", graph]
-    commands = {label: command for label, command in commands.items() if shutil.which(command[0])}
-    costs, counts = in_turn(commands, repeats, outputs), {}
+        others["gfatools stat"] = ["gfatools", "stat", graph]
+    costs, counts = {}, {}
+    # Apart, or the disk would still be taking the annotated graph while `find` runs.
+    for commands, written in ((rivals, [report, pairs]), (others, [annotated, junctions])):
+        os.sync()
+        at_hand = {label: words for label, words in commands.items() if shutil.which(words[0])}
+        costs |= in_turn(at_hand, repeats, written)
     if "BubbleFinder" in costs:
         counts["BubbleFinder"] = int(pairs.read_text().partition("\n")[0])
     if name == "dbg" and shutil.which("BubbleGun"):  # it would take many minutes on the others

@@ -12,7 +12,7 @@ import time
 from gfatools_sb.annotators.reference import place
 from gfatools_sb.api.read import read
 from gfatools_sb.api.write import write
-from gfatools_sb.bubbles.forest import grow_forest
+from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import detect, make_view
 

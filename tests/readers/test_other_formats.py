@@ -17,7 +17,7 @@ LIKE_GFA = b"\nS\tx\tACGT\n\0"
         (b"graph{a--b}", "Graphviz"),
         (b'// a\n/* b\n*/\n# c\nstrict DiGraph "a b"\n{\n\tS\t[label=x];\n}\n', "Graphviz"),
         (b"GBZ \1\0\0\0" + LIKE_GFA, "GBZ.*vg convert -f"),
-        (gzip.compress(b"\2\2VG\x10" + LIKE_GFA), "vg.*Protobuf.*vg convert -f"),
+        (gzip.compress(b"\2\2VG\x10" + LIKE_GFA, mtime=0), "vg.*Protobuf.*vg convert -f"),
         ((3080648541).to_bytes(4) + LIKE_GFA, "vg.*PackedGraph"),
         ((676155192).to_bytes(4) + LIKE_GFA, "vg.*HashGraph"),
         ((4143290017).to_bytes(4) + LIKE_GFA, "vg.*XG"),

@@ -5,6 +5,9 @@ import re
 
 import pytest
 from naive_gfa import Parsed, as_gfa2, command, de_bruijn_gfa, tabbed
+from support import FIXTURES
+
+import gfatools_sb as sb
 
 BARE = tabbed("S s * LN:i:3 | S a LN:i:1 | S t * | L s + a + 0M | L a + t + 0M | L s + t + 0M")
 
@@ -50,3 +53,13 @@ def test_a_line_with_no_sequence_field_gains_one(tmp_path):
 def test_sequences_that_do_not_fit_are_refused(fasta, message, tmp_path):
     (tmp_path / "s.fa").write_text(fasta)
     assert message in command("pop", BARE, "--sequences", tmp_path / "s.fa", status=1)[1]
+
+
+@pytest.mark.parametrize("name", ["velvet.LastGraph", "spades.fastg", "bcalm.unitigs.fa"])
+def test_annotating_streams_the_sequences_of_other_formats(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("gfatools_sb.readers.source.CHUNK_BYTES", 2000)
+    graph = sb.read(FIXTURES / name)
+    sb.write(sb.find_superbubbles(graph), tmp_path / "out.gfa")
+    assert "sequences" not in vars(graph)
+    written = Parsed((tmp_path / "out.gfa").read_text()).sequences
+    assert list(written.values()) == list(graph.sequences)

@@ -2,15 +2,18 @@
 
 import io
 import json
+import random
 import re
 import shutil
 
 import pytest
 from naive import flip, random_sketch
-from support import FIXTURES, SHARED, graph_of, needs, needs_shared, run
+from naive_gfa import tabbed
+from support import FIXTURES, SHARED, bubbles_in, graph_of, needs, needs_shared, random_bases, run
 
 import gfatools_sb as sb
-from gfatools_sb.writers.page import drawings, rows
+from gfatools_sb.writers.page import alignment, drawings, rows
+from gfatools_sb.writers.page import alleles as page_alleles
 
 OFFLINE = [
     "--disable-gpu",
@@ -22,6 +25,10 @@ OFFLINE = [
 ]
 # sb1 is simple, sb2 an indel, and sb3 holds sb4.
 NESTED = "s>a>t s>b>t t>ins>u t>u u>v>x>z>e u>w>e v>y>z"
+TWO_SITES = tabbed("""
+    S s GATTACA DP:f:30 | S a T DP:f:20 | S b G DP:f:10 | S t CCGG DP:f:30 | S i AAA DP:f:5
+    S e TT DP:f:30 | L s + a + 0M | L s + b + 0M | L a + t + 0M | L b + t + 0M | L t + i + 0M
+    L i + e + 0M | L t + e + 0M""")
 
 
 def bubbles_of(walks, **options):
@@ -115,6 +122,44 @@ def test_the_largest_drawings_give_way_when_the_page_is_full(monkeypatch):
     assert 10 < len(large["nodes"]) - 2 == 100 - large["more"] <= 20
 
 
+def test_aligned_alleles_keep_their_bases_and_folding_loses_no_column():
+    rng = random.Random(1)
+    for _ in range(300):
+        first, alleles = random_bases(rng, rng.choice([0, 5, 300])), []
+        for _ in range(rng.randint(0, 3)):
+            at = rng.randint(0, len(first))
+            new = random_bases(rng, rng.choice([0, 1, 4, 80]))
+            alleles.append(first[:at] + new + first[at + rng.choice([0, 1, 60]) :])
+        alleles = [allele.encode() for allele in (first, *alleles)]
+        lines = alignment.aligned(alleles)
+        assert [line.replace(b"-", b"") for line in lines] == alleles
+        at = 0
+        for piece in alignment.folded(lines):
+            width = piece if isinstance(piece, int) else len(piece[0])
+            part = [line[at : at + width].decode() for line in lines]
+            assert isinstance(piece, int) or part == piece
+            at += width
+        assert {len(line) for line in lines} == {at}
+
+
+def test_the_map_measures_a_chain_and_counts_bubbles_that_the_table_leaves_out(monkeypatch):
+    assert data_of(bubbles_of(NESTED))["map"]["places"] == [[0, 100], [0, 300], [0, 400], [0, 400]]
+    monkeypatch.setattr(rows, "MOST_ROWS", 1)
+    (track,) = data_of(bubbles_of(NESTED))["map"]["tracks"]
+    assert (track["stop"], sum(count for *_, count in track["bins"])) == (600, 4)
+
+
+def test_alleles_past_the_budget_are_listed_but_not_aligned(monkeypatch):
+    monkeypatch.setattr(page_alleles, "MOST_BASES", 2)
+    small, large = data_of(bubbles_in(TWO_SITES))["alleles"]
+    assert "alignment" in small and "too long" in large["why"]
+    assert [allele["length"] for allele in large["alleles"]] == [0, 3]
+
+
+def test_a_piped_graph_has_its_alleles():
+    assert b'"alignment"' in run("find", "-", "--format=html", stdin=TWO_SITES.encode()).stdout
+
+
 @needs("chromium")
 class TestInChromium:
     def test_summary_and_charts_show_the_figures(self, show):
@@ -124,6 +169,38 @@ class TestInChromium:
         simple, indel, _ = (x.bounding_box()["width"] for x in page.locator("#types .here").all())
         assert simple == pytest.approx(2 * indel, abs=1)
         assert page.locator("#left-out").is_hidden()
+
+    def test_the_page_opens_on_the_bubbles(self, show):
+        page = show(sb.find_superbubbles(sb.read(FIXTURES / "spades.gfa")))
+        assert page.inner_text("#summary").startswith("12 bubbles in ")
+        for part in ("#map", "#rows", "#alignment", "#drawing"):
+            assert page.locator(part).bounding_box()["y"] < page.viewport_size["height"] - 100
+        statistics, drawing = (page.locator(part).bounding_box() for part in ("#graph", "#drawing"))
+        assert statistics["y"] > drawing["y"]
+
+    def test_alleles_are_aligned_with_their_differences_marked_and_their_depths(self, show):
+        page = show(bubbles_in(TWO_SITES))
+        assert texts(page, "#alignment .line") == ["1GATTACATCCGG", "2GATTACAGCCGG"]
+        assert (texts(page, "mark"), texts(page, "td.depth")) == (["G"], ["20\u00d7", "10\u00d7"])
+        page.locator(".track").click(position={"x": 800, "y": 10})
+        assert texts(page, "#alignment .line") == ["1CCGG---TT", "2CCGGAAATT"]
+        assert texts(page, "mark.inserted") == ["A"] * 3
+
+    def test_alleles_of_paths_name_their_samples_and_the_reference(self, show):
+        paths = "P ref s+,b+,t+,e+ * | W <b> 1 c 0 9 >s>a>t>e | W <b> 2 c 0 9 <e<t<a<s"
+        page = show(bubbles_in(TWO_SITES + tabbed(paths), ref="ref"))
+        assert texts(page, "td.allele") == ["1 (reference)", "2"]
+        assert texts(page, "td.samples") == ["", "2: <b>#1, <b>#2"]
+        assert texts(page, "#tracks .label") == ["ref14 bp, 2 bubbles"]
+
+    def test_a_graph_without_sequences_says_so(self, show):
+        page = show(bubbles_of(NESTED))
+        assert page.locator("#alignment").is_hidden() and texts(page, "td.segments") == ["a+", "b+"]
+        assert "--sequences" in page.inner_text("#alleles-note")
+
+    def test_a_loop_is_drawn_with_the_link_that_turns_back(self, show):
+        page = show(bubbles_of("s>r>t r>u>r", tangles=True))
+        assert labels(page) == ["r+", "s+", "t+", "u+"] and page.locator(".turn").count() == 1
 
     def test_a_heading_sorts_and_then_reverses(self, show):
         page = show(bubbles_of(NESTED))

@@ -19,6 +19,14 @@ function svg(tag, attributes = {}, ...children) {
   return element;
 }
 
+function html(tag, className, ...children) {
+  const element = Object.assign(document.createElement(tag), { className });
+  element.append(...children);
+  return element;
+}
+
+const times = (depth) => `${spelled(Number(depth.toFixed(depth < 1 ? 2 : depth < 100 ? 1 : 0)))}\u00d7`;
+
 /** Draw a bubble. `named` maps the name of each bubble on the page to it. */
 function drawBubble(bubble, named) {
   const room = { boxes: MOST_BOXES - bubble.drawing.nodes.length, named };
@@ -75,8 +83,7 @@ function boxOf(node) {
   // Long names tend to differ at their ends.
   if (letters.length > LONGEST_LABEL + 1) letters.splice(half, letters.length - 2 * half, "\u2026");
   let detail = length ? `${spelled(length)} bp` : "? bp";
-  const decimals = depth < 1 ? 2 : depth < 100 ? 1 : 0;
-  if (depth !== null) detail += `, ${spelled(Number(depth.toFixed(decimals)))}\u00d7`;
+  if (depth !== null) detail += `, ${times(depth)}`;
   const box = labelled("segment", letters.join("") + sign, detail);
   box.element.prepend(svg("title", {}, `${name}${sign}\n${detail}`));
   return box;

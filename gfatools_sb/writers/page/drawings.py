@@ -12,7 +12,7 @@ import numpy as np
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, spans
 from gfatools_sb.graph.view import View
-from gfatools_sb.writers.page.rows import legible
+from gfatools_sb.writers.page.rows import legible, rounded
 from gfatools_sb.writers.page.tangles import REST, flattened
 
 MOST_ARCS_EACH = 2_000
@@ -86,14 +86,10 @@ def _nodes(view: View, vertices: Ids) -> list[list[Any] | None]:
     drawn = np.unique(vertices[view.is_segment(vertices)])
     lengths, depths = graph.lengths[drawn >> 1].tolist(), graph.depths[drawn >> 1].tolist()
     node_of = {
-        v: [legible(graph.names.raw(v >> 1)), "+-"[v & 1], length, _rounded(depth)]
+        v: [legible(graph.names.raw(v >> 1)), "+-"[v & 1], length, rounded(depth)]
         for v, length, depth in zip(drawn.tolist(), lengths, depths, strict=True)
     }
     return list(map(node_of.get, vertices.tolist()))
-
-
-def _rounded(depth: float) -> float | None:
-    return round(depth, 2) if abs(depth) < float("inf") else None
 
 
 def _arcs(forest: Forest, vertices: Ids, bounds: Counts) -> Array:

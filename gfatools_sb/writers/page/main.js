@@ -1,19 +1,20 @@
-// Join the table and the drawing. The address ends in the chosen bubble's name, as in #sb12.
+// Join the map, the table and the drawing. The address ends in the chosen bubble's name, as in #sb12.
 
 const SMALLEST_LEGIBLE = 0.75;
 const ZOOM_STEP = 1.4;
 
-const { columns, drawings } = JSON.parse(byId("data").textContent);
+const { columns, drawings, alleles, map } = JSON.parse(byId("data").textContent);
 const bubbles = drawings.map((drawing, row) => {
   const cells = {};
   for (const { name, kind, values } of columns) {
     const tooLarge = kind === "integer" && typeof values[row] === "string";
     cells[name] = tooLarge ? BigInt(values[row]) : values[row];
   }
-  return { cells, drawing };
+  return { cells, drawing, alleles: alleles[row], place: map.places[row] };
 });
 const named = new Map(bubbles.map((bubble) => [bubble.cells.name, bubble]));
 const table = new BubbleTable(columns, bubbles, choose);
+const bubbleMap = new BubbleMap(map, bubbles, choose);
 const canvas = byId("drawing");
 let scale = 1;
 
@@ -25,6 +26,8 @@ function choose(bubble) {
 function show(bubble) {
   const { name, type, size, entrance, exit, parent } = bubble.cells;
   table.choose(bubble);
+  bubbleMap.mark(bubble);
+  showAlleles(bubble);
   byId("chosen").hidden = false;
   byId("chosen-name").textContent = `${name}: ${type}, size ${spelled(size)}`;
   byId("chosen-facts").textContent = `${pathsOf(bubble.cells)}, from ${entrance} to ${exit}`;

@@ -1,5 +1,6 @@
 """The page's table: which bubbles it holds, and their cells as JSON values."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,16 @@ def legible(name: bytes, limit: int = MOST_NAME_BYTES) -> str:
     return (text if text.isprintable() else printable(text)) + ("…" if len(name) > limit else "")
 
 
+def in_short(firsts: Iterable[str], count: int) -> str:
+    """Spell a list of `count` items, given its first MOST_ITEMS."""
+    return ", ".join(firsts) + (f" and {count - MOST_ITEMS:,} more" if count > MOST_ITEMS else "")
+
+
+def rounded(depth: float) -> float | None:
+    """Return a depth as JSON can hold it."""
+    return round(depth, 2) if abs(depth) < float("inf") else None
+
+
 def _kind(column: Column) -> str:
     if not isinstance(column, Numbers):
         return "text"
@@ -56,8 +67,7 @@ def _cells(column: Column, rows: Ids) -> list[Any]:
 def _cell(column: Column, row: int) -> str | float | None:
     if isinstance(column, Lists):
         items = range(column.starts[row], column.stops[row])
-        text = ", ".join(str(_cell(column.items, item)) for item in items[:MOST_ITEMS])
-        return text + (f" and {len(items) - MOST_ITEMS:,} more" if len(items) > MOST_ITEMS else "")
+        return in_short((str(_cell(column.items, x)) for x in items[:MOST_ITEMS]), len(items))
     if isinstance(column, Words) and (index := int(column.values[row])) >= 0:
         if column.oriented:
             return legible(column.texts.raw(index >> 1)) + "+-"[index & 1]
