@@ -25,4 +25,4 @@ def run(args: argparse.Namespace) -> None:
         write_format(bubbles, out, "gfa", colour=args.colour)
         for report_out in report_outs:
             write_format(bubbles, report_out, "bed")
-    detection.summarise(bubbles, args)
+    detection.summarise(bubbles, args, format="gfa")

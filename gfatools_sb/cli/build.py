@@ -3,7 +3,8 @@
 import argparse
 
 from gfatools_sb.api.write import refuse_to_replace_reads
-from gfatools_sb.cli import display
+from gfatools_sb.cli import display, next_step
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import add_memory_options, add_output_option, at_least
 from gfatools_sb.errors import counted
 from gfatools_sb.parallel import using_threads
@@ -51,10 +52,11 @@ def run(args: argparse.Namespace) -> None:
         with using_threads(built.threads):
             write_graph(built.graph, output, "gfa1")
     if not args.quiet:
-        display.summary(_summary(built, reads.n_records, args.k, args.d))
+        rows = _summary(built, reads.n_records, args.k, args.d)
+        display.summary([*rows, *next_step.after_building(args.output)])
 
 
-def _summary(built: Built, n_reads: int, k: int, d: int) -> list[tuple[str, str]]:
+def _summary(built: Built, n_reads: int, k: int, d: int) -> list[Row]:
     tally, size, graph = built.tally, built.size, built.graph
     lengths = graph.lengths
     rows = [

@@ -6,7 +6,8 @@ import re
 
 from gfatools_sb.api.call import Called, Settings, call
 from gfatools_sb.api.write import refuse_to_replace_reads
-from gfatools_sb.cli import display
+from gfatools_sb.cli import display, next_step
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import SampleReads, add_memory_options, add_output_option, at_least
 from gfatools_sb.errors import UsageError, counted, quoted
 from gfatools_sb.parallel import using_threads
@@ -81,7 +82,7 @@ def run(args: argparse.Namespace) -> None:
         for graph_out in others:
             write_format(called.bubbles, graph_out, "gfa", colour="type")
     if not args.quiet:
-        display.summary(_summary(called, samples))
+        display.summary([*_summary(called, samples), *next_step.after_vcf(args.output)])
 
 
 def _share(text: str) -> float:
@@ -105,7 +106,7 @@ def _files_by_sample(args: argparse.Namespace) -> dict[str, list[str]]:
     return {name: args.files, **args.reads}
 
 
-def _summary(called: Called, samples: dict[str, Reads]) -> list[tuple[str, str]]:
+def _summary(called: Called, samples: dict[str, Reads]) -> list[Row]:
     rows, bubbles = [], called.bubbles
     for name, stats in called.stats.items():
         reads = f"{counted(samples[name].n_records, 'read')} of {stats.length:,} bases"

@@ -9,7 +9,8 @@ import argparse
 import numpy as np
 
 from gfatools_sb.api.edits import clean
-from gfatools_sb.cli import display
+from gfatools_sb.cli import display, next_step
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
@@ -76,7 +77,8 @@ def run(args: argparse.Namespace) -> None:
             write_removed(removals, losses.dropped, table_out)
     if not args.quiet:
         rows = [*graph_rows(graph), ("thresholds", _thresholds(removals)), ("before", _size(graph))]
-        display.summary([*rows, *_reasons(removals), ("after", _size(cleaned)), *path_rows(losses)])
+        rows += [*_reasons(removals), ("after", _size(cleaned)), *path_rows(losses)]
+        display.summary(rows if to == "fasta" else rows + next_step.after_writing(args.output))
 
 
 def _thresholds(removals: Removals) -> str:
@@ -96,7 +98,7 @@ def _size(graph: Graph) -> str:
     return f"{counted(graph.n_defined, 'segment')}, {bases:,} bp, N50 {graph.n50():,} bp"
 
 
-def _reasons(removals: Removals) -> list[tuple[str, str]]:
+def _reasons(removals: Removals) -> list[Row]:
     rows, lengths = [], removals.graph.lengths[removals.segments]
     for number, kind in enumerate(removals.kinds):
         if len(own := lengths[removals.kind_of == number]):

@@ -2,7 +2,7 @@
 
 import argparse
 
-from gfatools_sb.cli import display
+from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option, add_to_option
 from gfatools_sb.cli.reading import graph_rows, open_outputs, read_graph
 from gfatools_sb.writers.graph import default_version, write_graph
@@ -22,4 +22,5 @@ def run(args: argparse.Namespace) -> None:
         to = args.to or default_version(graph, args.output)
         write_graph(graph, out, to)
     if not args.quiet:
-        display.summary([*graph_rows(graph), ("written as", to.upper())])
+        rows = [*graph_rows(graph), ("written as", to.upper())]
+        display.summary(rows if to == "fasta" else rows + next_step.after_writing(args.output))

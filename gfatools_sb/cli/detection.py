@@ -6,7 +6,8 @@ import numpy as np
 
 from gfatools_sb.api.find import find_superbubbles
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.cli import display
+from gfatools_sb.cli import display, next_step
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import at_least
 from gfatools_sb.cli.reading import graph_rows
 from gfatools_sb.detect.find import DETECTORS, VIEWS
@@ -17,7 +18,7 @@ from gfatools_sb.text.columns import Words
 from gfatools_sb.writers.colours import SCHEMES
 from gfatools_sb.writers.output import Target
 
-# The summary suggests --ignore-tips when at least this share of the segments are tips.
+# The summary suggests `clean` when at least this share of the segments are tips.
 COMMON_TIPS = 0.05
 
 
@@ -113,8 +114,17 @@ def find_bubbles(
     )
 
 
-def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]) -> None:
-    """Show what was read and found, and then the command's own rows."""
+def summarise(
+    bubbles: Bubbles,
+    args: argparse.Namespace,
+    *more: Row,
+    format: str = "",
+    edited: Graph | None = None,
+) -> None:
+    """Show what was read and found, the command's own rows, and the next step.
+
+    The command wrote either the bubbles in `format`, or an `edited` graph.
+    """
     if args.quiet:
         return
 
@@ -126,7 +136,7 @@ def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]
     elif len(bubbles):
         nested = int((forest.levels > 0).sum())
         rows.append(("chains", f"{forest.chains.max() + 1:,}"))
-        rows += [("nested", f"{nested:,}, to depth {forest.levels.max()}")] if nested else []
+        rows += [("nested", f"{nested:,}, to level {forest.levels.max()}")] if nested else []
     if bubbles.options.weak:
         rows.append(("weak", f"{bubbles['weak'].sum():,}"))
     if "cause" in bubbles.table and len(bubbles):
@@ -136,7 +146,15 @@ def summarise(bubbles: Bubbles, args: argparse.Namespace, *more: tuple[str, str]
     rows += bubbles.reference.remarks if bubbles.reference else []
     if bubbles.visited is not None:
         rows.append(("visited", f"{bubbles.visited:,} vertices"))
-    display.summary([*rows, *_tip_rows(bubbles), *more])
+    if bubbles.options.ignore_tips:
+        rows.append(("tips", f"{counted(len(forest.view.tips), 'segment')} ignored"))
+    elif hint := _hint_at_tips(bubbles.graph):
+        display.summary([*rows, ("hint", hint), *more, *next_step.clean_first(args)])
+        return
+    if edited is None:
+        display.summary([*rows, *more, *next_step.after_finding(bubbles, args, format)])
+    else:
+        display.summary([*rows, *more, *next_step.after_editing(edited, args)])
 
 
 def _tally(bubbles: Bubbles, name: str) -> str:
@@ -148,12 +166,8 @@ def _tally(bubbles: Bubbles, name: str) -> str:
     return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
 
 
-def _tip_rows(bubbles: Bubbles) -> list[tuple[str, str]]:
-    if bubbles.options.ignore_tips:
-        return [("tips", f"{counted(len(bubbles.forest.view.tips), 'segment')} ignored")]
-
-    longest, share = error_tips(bubbles.graph)
+def _hint_at_tips(graph: Graph) -> str | None:
+    longest, share = error_tips(graph)
     if share < COMMON_TIPS:
-        return []
-    hint = f"{share:.0%} of the segments are tips, which hide bubbles: try --ignore-tips {longest}"
-    return [("hint", hint)]
+        return None
+    return f"{share:.0%} of the segments are tips, which hide bubbles: try --ignore-tips {longest}"

@@ -10,6 +10,7 @@ from gfatools_sb.errors import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
+Row = tuple[str, str]  # of a summary: a label and a text
 STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold"}
 
 _console: "Console | None" = None
@@ -41,7 +42,7 @@ def problem(level: str, message: str) -> None:
         _plain(f"{level}: {message}")
 
 
-def summary(rows: Sequence[tuple[str, str]]) -> None:
+def summary(rows: Sequence[Row]) -> None:
     """Show labelled facts about a finished job."""
     rows = [(label, printable(text)) for label, text in rows]
     if not on_terminal():

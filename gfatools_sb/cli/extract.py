@@ -96,4 +96,4 @@ def run(args: argparse.Namespace) -> None:
         write_graph(piece, out, args.to or default_version(piece, args.output), colour=args.colour)
     sizes = [counted(len(chosen), "bubble")] * bool(ids or wanted.is_set())
     sizes.append(counted(piece.n_segments, "segment"))
-    detection.summarise(bubbles, args, ("extracted", ", ".join(sizes)))
+    detection.summarise(bubbles, args, ("extracted", ", ".join(sizes)), edited=piece)

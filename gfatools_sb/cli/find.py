@@ -134,4 +134,4 @@ def run(args: argparse.Namespace) -> None:
         bubbles = detection.find_bubbles(graph, args, next(iter(consensus), args.consensus))
         bubbles = wanted.apply(bubbles)
         write_format(bubbles, out, format, **options)
-    detection.summarise(bubbles, args)
+    detection.summarise(bubbles, args, format=format)

@@ -14,26 +14,11 @@ from types import FrameType
 from typing import NoReturn
 
 from gfatools_sb import progress
-from gfatools_sb.cli import display
+from gfatools_sb.cli import commands, display
 from gfatools_sb.cli.options import add_common_options
 from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError, printable
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.version import __version__
-
-# Each is a module here with `add_arguments(parser)` and `run(args)`, imported only when chosen.
-COMMANDS = {
-    "annotate": "write the graph as GFA with its bubbles tagged",
-    "find": "write a report of the bubbles",
-    "stats": "count motifs and bubbles, as the superbubble paper does",
-    "extract": "write the subgraph of some bubbles or chains",
-    "clean": "remove sequencing errors, and keep real variants",
-    "pop": "collapse bubbles to their best-covered path",
-    "build": "make the unipath graph of reads",
-    "call": "call variants from reads, as VCF",
-    "convert": "write any readable graph as GFA1 or GFA2",
-    "validate": "check a GFA file against the specification",
-    "plugins": "list the installed readers, annotators and writers",
-}
 
 
 class Stopped(BaseException):
@@ -41,9 +26,15 @@ class Stopped(BaseException):
 
 
 class _Parser(argparse.ArgumentParser):
-    """Its complaints quote arguments, which may be file names with control characters."""
+    """A parser whose help ends with lines that are not wrapped."""
+
+    ending = ""
+
+    def format_help(self) -> str:
+        return f"{super().format_help()}\n{self.ending}\n"
 
     def error(self, message: str) -> NoReturn:
+        # A complaint quotes arguments, which may be file names with control characters.
         super().error(printable(message))
 
 
@@ -80,15 +71,17 @@ def _start_and_end_quickly() -> None:
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(prog="gfatools-sb", description="Find superbubbles in genome assembly graphs.")
+    description = "Find the bubbles of an assembly graph, clean it, and write its variants."
+    parser = _Parser(prog="gfatools-sb", description=description)
+    parser.ending = commands.overview()
     parser.add_argument("--version", action="version", version=f"gfatools-sb {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, purpose in COMMANDS.items():
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True, help="one of those below")
+    for name in commands.COMMANDS:
         # An abbreviated flag would stop working when a later release adds a similar one.
-        command = commands.add_parser(name, help=purpose, allow_abbrev=False)
+        command = subparsers.add_parser(name, allow_abbrev=False)
         if argv and argv[0] == name:
             module = import_module(f"gfatools_sb.cli.{name}")
-            command.description = module.__doc__
+            command.description, command.ending = module.__doc__, commands.example(name)
             module.add_arguments(command)
             add_common_options(command)
             if hasattr(module, "add_plugin_arguments"):

@@ -10,6 +10,7 @@ import numpy as np
 
 from gfatools_sb.api.edits import pop
 from gfatools_sb.cli import detection, filters
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
@@ -68,17 +69,15 @@ def run(args: argparse.Namespace) -> None:
     rows = _rows(popped, losses)
     if args.to == "fasta":
         rows.append(("written as", "FASTA, which holds no links or paths"))
-    detection.summarise(bubbles, args, *rows)
+    detection.summarise(bubbles, args, *rows, edited=popped)
 
 
-def _rows(popped: Graph, losses: Losses) -> list[tuple[str, str]]:
+def _rows(popped: Graph, losses: Losses) -> list[Row]:
     removals, lineage = removals_of(popped), Lineage.of(popped)
     n_segments, n_tips = np.bincount(removals.kind_of, minlength=2).tolist()
     n_popped, n_hairpins = (int(removals.figures[key]) for key in ("popped", "hairpins"))
-    runs, hairpins = (
-        lineage.parts.sizes()[lineage.merged],
-        _listed((n_hairpins, "hairpin", " left")),
-    )
+    runs = lineage.parts.sizes()[lineage.merged]
+    hairpins = _listed((n_hairpins, "hairpin", " left"))
     rows = {
         "popped": counted(n_popped, "bubble") + (f" ({hairpins})" if hairpins else ""),
         "removed": _listed(
@@ -92,7 +91,7 @@ def _rows(popped: Graph, losses: Losses) -> list[tuple[str, str]]:
     return [row for row in rows.items() if row[1]] + path_rows(losses)
 
 
-def path_rows(losses: Losses) -> list[tuple[str, str]]:
+def path_rows(losses: Losses) -> list[Row]:
     """Return the row of a summary that tells what an edit did to paths, if it did anything."""
     changes = _listed(
         (len(losses.rerouted), "path", " rerouted (sequence changed)"),

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from typing import BinaryIO
 
 from gfatools_sb.cli import display
+from gfatools_sb.cli.display import Row
 from gfatools_sb.errors import UsageError, counted
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.readers.choose import read_source
@@ -57,7 +58,7 @@ def open_graph(args: argparse.Namespace, *, again: bool = True) -> Source:
     return Source(path, keep=again)
 
 
-def graph_rows(graph: Graph) -> list[tuple[str, str]]:
+def graph_rows(graph: Graph) -> list[Row]:
     """Return the rows of a summary that describe the graph."""
     origin = graph.origin
     sizes = f"{counted(graph.n_defined, 'segment')}, "

@@ -1,0 +1,72 @@
+"""The commands by task, and what their help says.
+
+Each is a module here with `add_arguments(parser)` and `run(args)`, imported only when chosen.
+"""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    """A line for the list of commands, and the arguments of one typical run."""
+
+    purpose: str
+    example: str
+
+
+TASKS = {
+    "start from reads": {
+        "call": Command(
+            "call variants from reads, as VCF",
+            "reads_1.fq.gz reads_2.fq.gz --ref-fasta reference.fa -o variants.vcf",
+        ),
+        "build": Command(
+            "make the unipath graph of reads", "reads_1.fq.gz reads_2.fq.gz -k 31 -o graph.gfa"
+        ),
+    },
+    "find bubbles": {
+        "find": Command(
+            "write the bubbles as a report, an HTML page, VCF or FASTA",
+            "graph.gfa -o bubbles.html",
+        ),
+        "annotate": Command(
+            "write the graph as GFA with its bubbles tagged",
+            "graph.gfa --colour type -o annotated.gfa --bed bubbles.bed",
+        ),
+        "stats": Command(
+            "count motifs and bubbles, as the superbubble paper does", "graph.gfa --view junction"
+        ),
+    },
+    "edit a graph": {
+        "clean": Command(
+            "remove sequencing errors, and keep real variants",
+            "graph.gfa -o clean.gfa --removed removed.tsv",
+        ),
+        "pop": Command(
+            "collapse bubbles to their best-covered path", "graph.gfa --max-len 100 -o smooth.gfa"
+        ),
+        "extract": Command(
+            "write the subgraph of some bubbles or chains", "graph.gfa sb3 --context 2 -o part.gfa"
+        ),
+    },
+    "convert and check": {
+        "convert": Command(
+            "write any readable graph as GFA1, GFA2 or FASTA", "graph.fastg -o converted.gfa"
+        ),
+        "validate": Command("check a GFA file against the specification", "graph.gfa"),
+        "plugins": Command("list the installed readers, annotators and writers", ""),
+    },
+}
+COMMANDS = {name: command for group in TASKS.values() for name, command in group.items()}
+
+
+def overview() -> str:
+    """Return the end of the main help: the commands, by task."""
+    lines = []
+    for task, group in TASKS.items():
+        lines += [f"{task}:", *(f"  {name:<10}{own.purpose}" for name, own in group.items()), ""]
+    return "\n".join([*lines, "gfatools-sb COMMAND --help gives its options and an example."])
+
+
+def example(name: str) -> str:
+    """Return the end of a command's help."""
+    return f"example:\n  gfatools-sb {name} {COMMANDS[name].example}".rstrip()
