@@ -326,6 +326,8 @@ def _interruptible(stream: IO[Any]) -> Callable[[int], Any]:
     """
     if not isinstance(stream, io.BufferedReader) or not isinstance(stream.raw, io.FileIO):
         return stream.read
+    if not hasattr(select, "poll"):  # as on some builds for macOS
+        return stream.read
     waiting = select.poll()
     waiting.register(stream, select.POLLIN)
 

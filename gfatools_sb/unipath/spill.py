@@ -17,6 +17,9 @@ import numpy as np
 from gfatools_sb.errors import OutputError
 from gfatools_sb.graph.arrays import Array, Bytes, Counts
 
+# macOS refuses a single read or write of 2 GiB or more.
+IO_BYTES = 1 << 30
+
 
 class Scratch:
     """The folder for temporary files. One that the user names is tried at once."""
@@ -115,10 +118,9 @@ class Bins:
         """Yield a bin in order, cut only where one addition ended and the next began."""
         extents = self._extents[number]
         for offset, size in zip(extents[::2], extents[1::2], strict=True):
-            piece = np.empty(size, dtype=np.uint8)
             with self._scratch.failures():
-                self._read(piece.data, offset)
-            yield piece
+                piece = self._read(offset, size)
+            yield np.frombuffer(piece, dtype=np.uint8)
         if filled := self._filled[number]:
             at = number * self._slot
             yield np.frombuffer(self._map[at : at + filled], dtype=np.uint8)
@@ -150,17 +152,19 @@ class Bins:
         for rest in (memoryview(self._map[at : at + self._filled[number]]), more):
             while rest:
                 with self._scratch.failures():
-                    written = os.pwrite(self._file.fileno(), rest, self._file_size)
+                    written = os.pwrite(self._file.fileno(), rest[:IO_BYTES], self._file_size)
                 self._file_size += written
                 rest = rest[written:]
         self._extents[number].extend((start, self._file_size - start))
         self._scratch.n_bytes += self._file_size - start
         self._filled[number] = 0
 
-    def _read(self, into: memoryview, offset: int) -> None:
+    def _read(self, offset: int, size: int) -> bytes:
         assert self._file is not None
-        while into:
-            size = os.preadv(self._file.fileno(), [into], offset)
-            if not size:
+        parts, end = [], offset + size
+        while offset < end:
+            parts.append(os.pread(self._file.fileno(), min(end - offset, IO_BYTES), offset))
+            if not parts[-1]:
                 raise OSError("a file came back shorter than it was written")
-            into, offset = into[size:], offset + size
+            offset += len(parts[-1])
+        return b"".join(parts)
