@@ -67,11 +67,14 @@ class BuildKernels(build_ext):
         super().build_extensions()
 
 
-kernels = [
-    Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
-    for path in sorted(Path("gfatools_sb").rglob("*.pyx"))
-]
-setup(
-    ext_modules=[*kernels, Extension(SHARED, ["gfatools_sb/_cython.c"], extra_compile_args=FLAGS)],
-    cmdclass={"build_ext": BuildKernels},
-)
+def extensions():
+    sources = {
+        ".".join(path.with_suffix("").parts): path.as_posix()
+        for path in sorted(Path("gfatools_sb").rglob("*.pyx"))
+    }
+    sources[SHARED] = "gfatools_sb/_cython.c"  # Cython writes it
+    return [Extension(name, [path], extra_compile_args=FLAGS) for name, path in sources.items()]
+
+
+if __name__ == "__main__":  # on macOS, Cython's worker processes import this file
+    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildKernels})

@@ -19,6 +19,7 @@ from gfatools_sb.graph.arrays import Array, Bytes, Counts
 
 # macOS refuses a single read or write of 2 GiB or more.
 IO_BYTES = 1 << 30
+HUGE_PAGES = "/sys/kernel/mm/transparent_hugepage"
 
 
 class Scratch:
@@ -61,9 +62,7 @@ class Bins:
             self._map = mmap.mmap(-1, self._slot * n_bins, mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
         except OSError:
             raise MemoryError from None
-        if hasattr(mmap, "MADV_NOHUGEPAGE") and os.path.isdir(
-            "/sys/kernel/mm/transparent_hugepage"
-        ):
+        if hasattr(mmap, "MADV_NOHUGEPAGE") and os.path.isdir(HUGE_PAGES):
             self._map.madvise(mmap.MADV_NOHUGEPAGE)
         self._filled = [0] * n_bins
         self._extents = [array("q") for _ in range(n_bins)]
