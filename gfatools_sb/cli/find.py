@@ -29,6 +29,9 @@ FORMAT_OPTIONS = {
 }
 # These need only the topology, so a piped graph is not copied to disk for them.
 TOPOLOGY_ONLY = ("bed", "json", "csv", "multiqc")
+# Once glibc has freed a block of this size, the most that it takes note of, it reuses smaller ones
+# and the kernel need not clear new pages. That saves a tenth of the time, for some 15 MiB.
+REUSED_BLOCK_BYTES = 31 << 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -123,6 +126,8 @@ def run(args: argparse.Namespace) -> None:
             raise UsageError(f"--{name.replace('_', '-')} goes with --format {formats}")
 
     again = format not in TOPOLOGY_ONLY or detection.reads_again(args) or bool(args.consensus)
+    if not again:
+        bytes(REUSED_BLOCK_BYTES)
     wanted = filters.filter_of(args)
     if args.reads and format == "vcf":
         from gfatools_sb.unipath.reads import read_batches

@@ -4,7 +4,6 @@ import argparse
 import os
 import shlex
 from itertools import count
-from pathlib import PurePath
 
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli.display import Row
@@ -132,7 +131,7 @@ def _input(path: str) -> str:
 
 def _new_file(source: str, suffix: str) -> str:
     """Name a file after `source`, in the current folder, that would replace nothing."""
-    name = PurePath(_input(source)).name
-    stem = PurePath(name[: len(uncompressed_name(name))]).stem.lstrip("-.") or "graph"
+    name = os.path.basename(os.path.normpath(_input(source)))
+    stem = os.path.splitext(name[: len(uncompressed_name(name))])[0].lstrip("-.") or "graph"
     names = (f"{stem}{'' if number == 1 else f'-{number}'}{suffix}" for number in count(1))
     return next(name for name in names if not os.path.lexists(name))

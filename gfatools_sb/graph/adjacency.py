@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gfatools_sb.graph import _rows
-from gfatools_sb.graph.arrays import Ids, constant
+from gfatools_sb.graph.arrays import Ids, constant, sorted_set
 
 
 class Adjacency(NamedTuple):
@@ -60,4 +60,4 @@ def adjacency(
     n_arcs = int(offsets[-1])
     per_arc = constant(overlaps, n_arcs) if isinstance(overlaps, int) else per_arc[:n_arcs]
     arcs = Adjacency(offsets, targets[:n_arcs], per_arc, (n_arcs + sum(own_mirrors)) // 2)
-    return arcs, np.unique(np.concatenate(overruled))
+    return arcs, sorted_set(np.concatenate(overruled))

@@ -28,6 +28,14 @@ def ids_of(flags: Array) -> Ids:
     return np.flatnonzero(flags).astype(np.int32)
 
 
+def sorted_set(values: "NDArray[Scalar]") -> "NDArray[Scalar]":
+    """Like a plain `np.unique`, which from NumPy 2.3 hashes, and is tens of times slower."""
+    ordered = np.sort(values, axis=None)
+    is_first = np.ones(len(ordered), dtype=bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
+    return ordered[is_first]
+
+
 def offsets_of(sizes: Array) -> Counts:
     """Return where each of a row of pieces starts, and where the last one ends."""
     offsets = np.zeros(len(sizes) + 1, dtype=np.int64)

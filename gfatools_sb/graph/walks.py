@@ -6,7 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gfatools_sb.graph import _walks
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of, offsets_of, spans
+from gfatools_sb.graph.arrays import (
+    NONE,
+    Array,
+    Counts,
+    Flags,
+    Ids,
+    ids_of,
+    offsets_of,
+    sorted_set,
+    spans,
+)
 from gfatools_sb.graph.topology import Topology
 
 
@@ -107,7 +117,7 @@ def neighbourhood(graph: Topology, seeds: Flags, allowed: Flags, links: int) -> 
     while links and len(frontier):
         # The arcs of a segment's two vertices lie side by side.
         linked = graph.arcs.targets[spans(offsets[2 * frontier], offsets[2 * frontier + 2])] >> 1
-        frontier = np.unique(linked[allowed[linked] & ~reached[linked]])
+        frontier = sorted_set(linked[allowed[linked] & ~reached[linked]])
         reached[frontier] = True
         links -= 1
     return reached

@@ -7,7 +7,16 @@ import numpy as np
 from gfatools_sb.errors import counted, located, quoted, warn
 from gfatools_sb.graph._texts import Interner
 from gfatools_sb.graph.adjacency import adjacency
-from gfatools_sb.graph.arrays import Counts, Depths, Flags, Growing, Ids, Symbols, ids_of
+from gfatools_sb.graph.arrays import (
+    Counts,
+    Depths,
+    Flags,
+    Growing,
+    Ids,
+    Symbols,
+    ids_of,
+    sorted_set,
+)
 from gfatools_sb.graph.origin import Origin
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
@@ -171,7 +180,7 @@ class Draft:
             unknown = ids_of(self.ends >= 2 * len(self.names))
             example = quoted(names[self.ends[unknown[0]] >> 1])
             what = f"to a segment that the file lacks, such as {example}; kept as a link"
-            self._warn_of(np.unique(unknown >> 1), what)
+            self._warn_of(sorted_set(unknown >> 1), what)
         elif not len(names):
             warn(located(self._source.name, None, "holds no segments"))
         self._warn_of(self._too_long(), "with an overlap longer than a segment")
@@ -188,7 +197,7 @@ class Draft:
         if longest == 0 or self.lengths.min(initial=longest) >= longest:
             return np.empty(0, dtype=np.int32)
         lengths = self.lengths[self.ends >> 1]
-        return np.unique(ids_of((lengths < self.overlaps) & (lengths > 0)) >> 1)
+        return sorted_set(ids_of((lengths < self.overlaps) & (lengths > 0)) >> 1)
 
     def _warn_of(self, links: Ids, what: str) -> None:
         if len(links):

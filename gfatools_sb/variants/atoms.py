@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gfatools_sb.graph.arrays import NONE, Floats
+from gfatools_sb.graph.arrays import NONE, Floats, sorted_set
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block
 from gfatools_sb.variants.align import changes
@@ -39,7 +39,7 @@ def atomized(loci: Loci, sites: Sites) -> Sites:
     numbers = distinct(loci.in_pool(rows, atoms.starts), format_block([old, new], everyone))
     order = np.lexsort((-sites.levels[of_site], numbers))
     atoms = atoms.take(order[np.diff(numbers[order], prepend=NONE) > 0])
-    held = np.unique(numbers.astype(np.int64) << 32 | of_allele)
+    held = sorted_set(numbers.astype(np.int64) << 32 | of_allele)
     atom, allele = held >> 32, held & 0xFFFFFFFF
 
     if sites.calls is not None:

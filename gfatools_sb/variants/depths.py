@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gfatools_sb.detect.branches import kmer_length
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, spans
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, sorted_set, spans
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block
 from gfatools_sb.variants.sites import Loci, Sites
@@ -57,7 +57,7 @@ def with_read_depths(
     keys: list[Array] = []
     for sites in batches:
         waiting.append(sites)
-        keys += (np.unique(part.keys) for part in _telling_kmers(loci, sites, k))
+        keys += (sorted_set(part.keys) for part in _telling_kmers(loci, sites, k))
         if sum(map(len, keys)) * (BYTES_A_KEY + 4 * len(samples)) > room:
             yield from _counted(loci, waiting, keys, samples, k)
     if waiting:
@@ -98,7 +98,7 @@ def _counted(
     loci: Loci, batches: list[Sites], keys: list[Array], samples: Sequence[ReadBatches], k: int
 ) -> Iterator[Sites]:
     """Count the keys in the reads, and yield the batches with their depths. Empties both lists."""
-    distinct = np.unique(np.concatenate(keys))
+    distinct = sorted_set(np.concatenate(keys))
     keys.clear()
     counts = np.stack([count_words(distinct, k, reads(k)) for reads in samples], axis=1)
     while batches:

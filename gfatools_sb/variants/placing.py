@@ -14,7 +14,16 @@ from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.reference import Passes, Reference
 from gfatools_sb.errors import InputError, located
-from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids, ids_of, offsets_of, spans
+from gfatools_sb.graph.arrays import (
+    Array,
+    Counts,
+    Flags,
+    Ids,
+    ids_of,
+    offsets_of,
+    sorted_set,
+    spans,
+)
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
@@ -56,8 +65,8 @@ def place_on(
 
     # A pass starts at the end whose flank runs left, and ends at the other.
     stride = 2 * len(bases.pool) + 2
-    lefts = np.unique(found[leftwards] * stride + places[leftwards])
-    rights = np.unique((found[~leftwards] ^ 1) * stride + places[~leftwards])
+    lefts = sorted_set(found[leftwards] * stride + places[leftwards])
+    rights = sorted_set((found[~leftwards] ^ 1) * stride + places[~leftwards])
     sides, starts = np.divmod(lefts, stride)
     rows, sequences = sides >> 1, np.searchsorted(bases.offsets, starts) - 1
     own = bases.offsets[sequences] - starts, bases.offsets[sequences + 1] - 1 - starts
@@ -136,7 +145,7 @@ def _boundaries(
     """
     lengths, is_common = flanks.sizes(), np.zeros(n_ends, dtype=bool)
     sizes, parts = np.minimum(lengths, WORD_MAX_BASES), [np.empty((3, 0), dtype=np.int64)]
-    for size in np.unique(sizes).tolist():
+    for size in sorted_set(sizes).tolist():
         rows = np.flatnonzero(sizes == size)
         keys, indices = word_set(flanks.pool, flanks.offsets[rows + 1] - size, size)
         words, n_words = Words(keys, size), len(keys)

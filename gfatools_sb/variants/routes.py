@@ -12,7 +12,7 @@ import numpy as np
 
 from gfatools_sb.bubbles import _routes
 from gfatools_sb.bubbles.routes import levels_above, spare_depths
-from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, ids_of
+from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, ids_of, sorted_set
 from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import Walks
@@ -41,7 +41,7 @@ class RouteAlleles:
         """Return the sites of a run of passes, with the depth of each allele."""
         heights, sequences = self._heights[self._loci.ids[rows]], GrowingTexts()
         owners, walks, depths, fixed = [], [], [], []
-        for height in np.unique(heights).tolist():
+        for height in sorted_set(heights).tolist():
             found = self._routes(rows[heights == height])
             # A fixed step lies in a nested bubble, which has only part of the route's depth.
             free = self._fixed[np.roll(found.walks.steps, 1)] == NONE
@@ -142,7 +142,7 @@ class RouteAlleles:
 
     def _fix(self, found: Candidates, depths: Floats) -> Ids:
         """Fix the reference's route, or else the deepest. Return the vertices on those routes."""
-        rows = np.unique(found.rows)
+        rows = sorted_set(found.rows)
         sites, alleles = Sites.of(self._loci, rows, found)
         order = np.lexsort((-np.nan_to_num(depths), ~np.isin(alleles, sites.bounds), found.rows))
         walks = found.walks.take(order[np.searchsorted(found.rows[order], rows)][::-1])

@@ -7,6 +7,7 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import located, quoted, warn
+from gfatools_sb.graph.arrays import sorted_set
 from gfatools_sb.text.columns import Column, Lists, Words, comma_safe, escaped
 from gfatools_sb.text.rows import Field, format_rows
 
@@ -29,7 +30,7 @@ def _warn_of_skipped_rows(bubbles: Bubbles) -> None:
     chroms = bubbles.table["chrom"]
     assert isinstance(chroms, Words)
     used, texts = chroms.values[bubbles.ids], chroms.texts
-    used = np.unique(used[np.isin(texts.pool[texts.offsets[used]], list(b"tbTB"))])
+    used = sorted_set(used[np.isin(texts.pool[texts.offsets[used]], list(b"tbTB"))])
     names = texts.take(used[texts.take(used).holding(b"rR")])
     if skipped := [name for name in names if name.lower().startswith(("track", "browser"))]:
         cause = "bedtools drops the rows of a chrom that starts with track or browser, such as"

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
-from gfatools_sb.graph.arrays import Counts, Growing, ids_of
+from gfatools_sb.graph.arrays import Counts, Growing, ids_of, sorted_set
 from gfatools_sb.graph.origin import Lines
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
@@ -156,7 +156,9 @@ class _Reader:
             rare[Kind.INNER_EDGE] += len(false)
         for (noun, what), (count, line) in self._oddities.items():
             warn_of(self._source, count, noun, what, line)
-        overlap = int(np.median(draft.overlaps)) if np.size(draft.overlaps) else 0
+        overlap = draft.overlaps
+        if not isinstance(overlap, int):
+            overlap = int(np.median(overlap)) if len(overlap) else 0
         divide_counts(draft.depths, self._depth_tags.take(), draft.lengths, overlap)
 
         self.text.headers, self.text.untidy = list(self._headers), self._untidy
@@ -182,8 +184,8 @@ class _Reader:
 def _judge_claims(draft: Draft, claims: Counts) -> tuple[Counts, Counts]:
     """Drop the edges that stop short of their segment's end. Return the links kept and dropped."""
     ends, positions = claims.T
-    false = np.unique(ends[draft.lengths[draft.ends[ends] >> 1] != positions] >> 1)
+    false = sorted_set(ends[draft.lengths[draft.ends[ends] >> 1] != positions] >> 1)
     dropped = np.zeros(len(draft.ends) // 2, dtype=bool)
     dropped[false] = True
     draft.drop_links(dropped)
-    return np.setdiff1d(ends >> 1, false), false
+    return sorted_set(ends[~dropped[ends >> 1]] >> 1), false

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gfatools_sb.bubbles.forest import Forest
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, sorted_set, spans
 from gfatools_sb.graph.view import View
 from gfatools_sb.writers.page.rows import legible, rounded
 from gfatools_sb.writers.page.tangles import REST, flattened
@@ -83,7 +83,7 @@ def _how_many_members(forest: Forest, ids: Ids) -> Counts:
 
 def _nodes(view: View, vertices: Ids) -> list[list[Any] | None]:
     graph = view.graph
-    drawn = np.unique(vertices[view.is_segment(vertices)])
+    drawn = sorted_set(vertices[view.is_segment(vertices)])
     lengths, depths = graph.lengths[drawn >> 1].tolist(), graph.depths[drawn >> 1].tolist()
     node_of = {
         v: [legible(graph.names.raw(v >> 1)), "+-"[v & 1], length, rounded(depth)]
@@ -112,7 +112,7 @@ def _arcs(forest: Forest, vertices: Ids, bounds: Counts) -> Array:
     order = np.argsort(keys)
     targets = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
     targets = np.where(keys[targets] == wanted, targets, REST)
-    sources, targets = np.divmod(np.unique(sources * (len(keys) + 1) + targets + 1), len(keys) + 1)
+    sources, targets = np.divmod(sorted_set(sources * (len(keys) + 1) + targets + 1), len(keys) + 1)
     first = bounds[rows[sources]]
     targets = np.where(targets, targets - 1 - first, REST)
     return np.column_stack([rows[sources], sources - first, targets, sides[sources]])
