@@ -7,13 +7,18 @@ from itertools import pairwise
 from typing import Any
 
 # A gap of n bases costs GAP_OPEN + n * GAP_EXTEND, so one long indel beats many short ones.
-MISMATCH, GAP_OPEN, GAP_EXTEND = 4, 6, 0.5
-# Above the first number of cells a pair is split at a word that both have once. If there is no
-# such word, above the second it is one change.
-SPLIT_CELLS, MOST_CELLS = 1 << 18, 1 << 24
+MISMATCH = 4
+GAP_OPEN = 6
+GAP_EXTEND = 0.5
+# A larger alignment is split at a word that both sequences have once.
+SPLIT_CELLS = 1 << 18
 ANCHOR_BASES = 24
-# Two stretches of over this many bases, with more than this share of them changed, are unrelated.
-UNRELATED_MIN_BASES, UNRELATED_SHARE = 60, 0.35
+# If there is no such word, a larger one is a single change.
+MOST_CELLS = 1 << 24
+# Two longer stretches are unrelated if too much of them is changed, or if gaps break them all up.
+UNRELATED_MIN_BASES = 60
+RELATED_MAX_SHARE_CHANGED = 0.35
+RELATED_MIN_GAPLESS_BASES = 20
 
 Change = tuple[int, int, bytes]
 """The bases `start:stop` of the reference, and what stands in their place."""
@@ -60,16 +65,18 @@ def _aligned(old: bytes, new: bytes) -> list[Change] | None:
     """Return the changes of the best alignment, or None if the two are unrelated."""
     if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
         return found
-    found = []
+    found, gapless = [], 0
     for (i, j), (next_i, next_j) in pairwise(_aligner().align(old, new)[0].coordinates.T.tolist()):
         if next_i > i and next_j > j:
             found += _mismatches(i, old[i:next_i], new[j:next_j])
+            gapless = max(gapless, next_i - i)
         else:
             found.append((i, next_i, new[j:next_j]))
     shorter = min(len(old), len(new))
-    return (
-        None if shorter > UNRELATED_MIN_BASES and len(found) > UNRELATED_SHARE * shorter else found
+    is_related = (
+        gapless >= RELATED_MIN_GAPLESS_BASES and len(found) <= RELATED_MAX_SHARE_CHANGED * shorter
     )
+    return found if is_related or shorter <= UNRELATED_MIN_BASES else None
 
 
 @cache

@@ -194,6 +194,14 @@ def test_atomize_parts_a_snp_from_an_indel_and_keeps_a_long_insertion_whole():
     assert (found[0]["POS"], found[0]["REF"], found[0]["ALT"]) == ("401", GENOME[400], snp)
 
 
+@pytest.mark.parametrize(("n_old", "n_new"), [(120, 200), (160, 110), (100, 100)])
+def test_atomize_keeps_a_swap_of_unrelated_sequence_as_one_record(n_old, n_new):
+    other = GENOME[:300] + random_bases(random.Random(n_new), n_new) + GENOME[300 + n_old :]
+    (row,) = records(on(GENOME, graph_of(GENOME, other), atomize=True))
+    at = int(row["POS"]) - 1
+    assert GENOME[:at] + row["ALT"] + GENOME[at + len(row["REF"]) :] == other
+
+
 def test_an_atom_of_nested_records_is_written_once_with_its_genotypes():
     assert brief(vcf(NESTED + PATHS, "--ref=ref", "--atomize"), "A", "B", "plain") == [
         "6 CACTA C 0|1 . .",
