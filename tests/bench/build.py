@@ -1,4 +1,4 @@
-"""`build` beside BCALM 2 on simulated reads of E. coli: the figures of docs/build.md.
+"""`build` beside BCALM 2 on simulated reads of E. coli.
 
     python tests/bench/build.py FOLDER
 
