@@ -23,7 +23,7 @@ DIRECTIVES = {
     "emit_code_comments": False,
 }
 # No -march flag: a wheel must run on any processor of its platform.
-FLAGS = [] if "CFLAGS" in os.environ else ["-O2", "-g0", "-pipe"]
+FLAGS = [] if "CFLAGS" in os.environ else ["-O2", "-ftree-vectorize", "-g0", "-pipe"]
 
 GCC_ONLY = "#if defined(__GNUC__) && !defined(__clang__)\n{}\n#endif\n"
 ARGUMENT_PARSER = re.compile(r"^static (?:PyObject \*|int )__pyx_pw_", re.MULTILINE)

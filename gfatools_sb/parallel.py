@@ -22,7 +22,8 @@ Result = TypeVar("Result")
 DEFAULT_MOST = 8
 # Fewer items than this are done sooner than a thread starts.
 WORTH_A_THREAD = 1 << 15
-OWN_CGROUPS, CGROUP_ROOT = "/proc/self/cgroup", "/sys/fs/cgroup"
+OWN_CGROUPS = "/proc/self/cgroup"
+CGROUP_ROOT = "/sys/fs/cgroup"
 
 _chosen: ContextVar[int | None] = ContextVar("threads", default=None)
 

@@ -26,7 +26,8 @@ TIP_MAX_BASES = 1_000
 MAX_ALLELES = 100
 LEAST_ROOM = 4 << 20
 # What cleaning and placing take at their peak.
-BYTES_A_SEGMENT, BYTES_A_BASE = 400, 6
+BYTES_A_SEGMENT = 400
+BYTES_A_BASE = 6
 
 
 class Settings(NamedTuple):

@@ -15,8 +15,9 @@ from gfatools_sb.variants.consensus import consensus_paths
 from gfatools_sb.variants.placing import place_on
 from gfatools_sb.writers.output import Target, outputs
 
-# Under these shares of the bubbles placed, a hint is given, or a warning.
-HINT_SHARE, WARNING_SHARE = 0.8, 0.05
+# A reference that places fewer of the bubbles gets a hint, or even a warning.
+HINT_MAX_PLACED_SHARE = 0.8
+WARNING_MAX_PLACED_SHARE = 0.05
 HINT = "a reference that ends at bubbles, as scaffolds do, places few: try --consensus FILE"
 
 
@@ -24,10 +25,10 @@ def placed_on(forest: Forest, fasta: Target) -> Reference:
     """Read a FASTA file, and place the bubbles on it."""
     reference = place_on(forest, measure(forest), *read_genome(fasta))
     n_bubbles, n_placed = int((~forest.hairpins).sum()), len(reference.passes.sides)
-    if n_bubbles and n_placed <= WARNING_SHARE * n_bubbles:
+    if n_bubbles and n_placed <= WARNING_MAX_PLACED_SHARE * n_bubbles:
         cause = f"places {n_placed:,} of {counted(n_bubbles, 'bubble')}; is it of this genome?"
         warn(located(str(reference.file), None, cause))
-    if n_placed < HINT_SHARE * n_bubbles:
+    if n_placed < HINT_MAX_PLACED_SHARE * n_bubbles:
         reference.remarks.append(("hint", HINT))
     return reference
 
@@ -50,6 +51,5 @@ def _without_tangles(forest: Forest) -> Forest:
     """A tangle has no best-covered path, so the consensus is that of the bubbles alone."""
     if not forest.tangles.any():
         return forest
-    return grow_forest(
-        forest.view, forest.entrances[~forest.tangles], forest.exits[~forest.tangles]
-    )
+    bubbles = ~forest.tangles
+    return grow_forest(forest.view, forest.entrances[bubbles], forest.exits[bubbles])

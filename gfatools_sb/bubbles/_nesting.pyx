@@ -94,6 +94,7 @@ def tangle_members(
     cdef int32_t v, w, arc, side
     with nogil:
         for b in range(first, exits.shape[0]):
+            # Breadth-first from the two ends (-2 and -1), and then both strands of each find.
             start, at = n, -2
             while at < 2 * (n - start):
                 if at < 0:

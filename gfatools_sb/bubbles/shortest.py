@@ -15,12 +15,8 @@ def shortest_walks(
     view: View, first: int, last: int, walls: tuple[int, ...], most: int = 1
 ) -> Iterator[list[int]]:
     """Yield up to `most` walks, shortest first, that pass no vertex of `walls`."""
-    offsets, targets, overlaps, lengths = (
-        view.offsets,
-        view.targets,
-        view.overlaps,
-        view.graph.lengths,
-    )
+    offsets, targets, overlaps = view.offsets, view.targets, view.overlaps
+    lengths = view.graph.lengths
     order, visits = count(), Counter[int]()
     waiting: list[tuple[int, int, int, Trail]] = [(0, next(order), first, None)]
     while waiting and visits[last] < most:

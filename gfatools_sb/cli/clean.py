@@ -40,13 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--min-depth",
         type=float,
         metavar="D",
-        help="branches, tips and islands of less depth go (default: from the graph)",
+        help="remove branches, tips and islands of depth under D (default: from the graph)",
     )
     parser.add_argument(
         "--max-tip",
         type=at_least(0),
         metavar="BP",
-        help="no longer tip goes (default: 10 k, or 2 k for a graph with no depths)",
+        help="the longest tip to remove (default: 10 k bases, or 2 k for a graph with no depths)",
     )
     parser.add_argument(
         "--ref",

@@ -70,10 +70,8 @@ def cut(graph: Topology, segments: Flags, paths: Paths) -> Paths:
     old = paths.walks
     inside = np.append(segments, False)[old.steps >> 1]
     goes_on = old.continued() & inside & np.roll(inside, 1)
-    firsts, lasts = (
-        np.flatnonzero(inside & ~goes_on),
-        np.flatnonzero(inside & ~np.roll(goes_on, -1)),
-    )
+    firsts = np.flatnonzero(inside & ~goes_on)
+    lasts = np.flatnonzero(inside & ~np.roll(goes_on, -1))
     rows, sizes = np.searchsorted(old.offsets, firsts, side="right") - 1, lasts + 1 - firsts
     pieces, is_cut = paths.pick(rows, inside, sizes), sizes < old.sizes()[rows]
     if not is_cut.any():
@@ -90,6 +88,5 @@ def cut(graph: Topology, segments: Flags, paths: Paths) -> Paths:
     for row, start, end in np.stack([named, starts[named], ends[named]], axis=1).tolist():
         names[row] += f":{start}-{end}" if names[row] != "*" else ""
     skipped = pieces.skipped + firsts - old.offsets[rows]
-    return replace(pieces, starts=starts * pieces.ranged, skipped=skipped).marked(
-        is_cut, Change.CUT
-    )
+    pieces = replace(pieces, starts=starts * pieces.ranged, skipped=skipped)
+    return pieces.marked(is_cut, Change.CUT)

@@ -108,10 +108,8 @@ class _Rounds:
             weakest = float(self.graph.depths[errors].min())
             threshold = THRESHOLD_GROWTH * max(threshold, weakest, model.usual / 1000, 1e-9)
             errors &= self.graph.depths <= threshold
-            reasons, bridges = (
-                branches.shapes.copy(),
-                ids_of(errors & (branches.shapes == Shape.BRIDGE)),
-            )
+            reasons = branches.shapes.copy()  # an island's or a tip's reason is its shape
+            bridges = ids_of(errors & (branches.shapes == Shape.BRIDGE))
             reasons[bridges] = np.where(_has_detour(self.graph, bridges), BUBBLE, CROSS_LINK)
             self._remove(errors, reasons)
             branches = Branches.of(self.graph)
@@ -171,9 +169,8 @@ class _Rounds:
         if not gone.any() and (arcs is None or arcs.all()):
             return False
         parts = Lineage.of(self.graph).parts.take(gone)
-        self.reasons[parts.steps >> 1] = np.broadcast_to(reasons, len(gone))[gone].repeat(
-            parts.sizes()
-        )
+        reasons = np.broadcast_to(reasons, len(gone))[gone]
+        self.reasons[parts.steps >> 1] = reasons.repeat(parts.sizes())
         self.graph = merge(keep(self.graph, ~gone, lambda paths: paths, arcs), self.graph)
         return True
 

@@ -93,9 +93,8 @@ def segments_on(graph: Graph, name: str, start: int, stop: int, absolute: bool) 
     paths = on_their_sequences(graph, paths) if absolute else paths
     ends = [path.positions + graph.lengths_of(path.steps) for path in paths]
     for path, own_ends in zip(paths, ends, strict=True):
-        flags[path.steps[(path.positions < stop) & (own_ends > start) & (path.steps >= 0)] >> 1] = (
-            True
-        )
+        is_under = (path.positions < stop) & (own_ends > start) & (path.steps >= 0)
+        flags[path.steps[is_under] >> 1] = True
     if not flags.any():
         span = f"; it runs from {paths[0].positions[0] + 1:,} to {ends[0][-1]:,}" if paths else ""
         if paths and split_range(paths[0].name)[1]:

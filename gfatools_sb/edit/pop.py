@@ -19,7 +19,7 @@ from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import Walks, neighbourhood
 
 # A tip outlives the removed segments that it hangs on if it is over this many times as deep.
-DEEP_TIP = 3
+KEPT_TIP_MIN_DEPTH_RATIO = 3
 
 
 def pop(chosen: Bubbles, merging: bool = True) -> Graph:
@@ -109,7 +109,7 @@ def _stranded(graph: Graph, sources: Ids, is_tip: Flags, removed: Flags) -> Flag
     hanging = is_tip[targets] & removed[sources]
     support = np.full(graph.n_segments, np.nan, dtype=np.float32)
     np.fmax.at(support, targets[hanging], graph.depths[sources[hanging]])
-    deep = graph.depths > DEEP_TIP * support
+    deep = graph.depths > KEPT_TIP_MIN_DEPTH_RATIO * support
     held = deep | neighbourhood(graph, ~removed & ~is_tip | deep, is_tip, graph.n_segments)
     return loosened & ~held
 

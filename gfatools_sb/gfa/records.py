@@ -17,7 +17,10 @@ from gfatools_sb.text.lines import Cells, LineBlock, count_lines
 
 Result = TypeVar("Result")
 
-PAIRS, PATHS = b"LCJEG", b"PWO"
+PAIRS = b"LCJEG"
+PATHS = b"PWO"
+# What follows a position in GFA2, by whether it is the end of its segment.
+END_MARKS = Texts.of(["", "$"])
 # Any other record belongs to the segment that its first field names, if it names one: GFA2's
 # fragments, hifiasm's A lines, miniasm's a and x lines.
 NOTES = bytes(set(range(1, 256)) - set(b"#HSU" + PAIRS + PATHS))

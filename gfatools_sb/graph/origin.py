@@ -130,9 +130,9 @@ class Origin:
         """Load the depth tags that the graph's S lines have."""
         # Single precision holds about seven digits, and the rest would be noise.
         tags = {b"DP": DepthTag(graph.depths.astype(np.float64).round(4), True)}
-        return (
-            tags if self.kmer_counts is None else {b"KC": DepthTag(self.kmer_counts, False)} | tags
-        )
+        if self.kmer_counts is None:
+            return tags
+        return {b"KC": DepthTag(self.kmer_counts, False)} | tags
 
     def other_names(self, graph: Topology) -> Texts:
         """Load the names of paths, edges, gaps and groups, which no new segment may take."""

@@ -16,7 +16,8 @@ from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
 
-CODES, COMPLEMENTS = b"ACGTURYKMBVDHSWN", b"TGCAAYRMKVBHDSWN"
+CODES = b"ACGTURYKMBVDHSWN"
+COMPLEMENTS = b"TGCAAYRMKVBHDSWN"
 FOREIGN = bytes(byte for byte in range(256) if bytes([byte]).upper() not in CODES)
 SAMPLE_BYTES = 1 << 16
 
@@ -57,9 +58,8 @@ class Sequences:
     def __init__(self, graph: Topology, sequences: Texts, source: str) -> None:
         self._graph, self._sequences, self._source = graph, sequences, source
         self.has_sequence: Flags = self._sequences.sizes() > 0
-        self.has_sequence[graph.empty] = len(sequences.pool) > 0 or len(graph.empty) == len(
-            sequences
-        )
+        all_are_empty = len(graph.empty) == len(sequences)
+        self.has_sequence[graph.empty] = len(sequences.pool) > 0 or all_are_empty
         self.is_dna: Flags = np.ones(graph.n_segments, dtype=bool)
         """Flags the segments that have a reverse strand. RNA counts."""
         self.is_dna[self._sequences.holding(FOREIGN)] = False

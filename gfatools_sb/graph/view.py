@@ -82,10 +82,6 @@ class View:
             return vertices ^ 1
         return vertices ^ (vertices < self.n_vertices - self.n_palindromes)
 
-    def sources(self) -> Ids:
-        """Return the vertex that each arc leaves."""
-        return np.repeat(np.arange(self.n_vertices, dtype=np.int32), np.diff(self.offsets))
-
     def is_segment(self, vertices: Ids) -> Flags:
         """Flag the vertices that are oriented segments."""
         return vertices < self.first_junction

@@ -24,7 +24,7 @@ except ImportError:  # xopen brings isal only on the processors that it supports
 CHANGED = "has changed since it was first opened; try again when nothing is writing to it"
 # Large enough to hide the cost of Python, small enough to stay in the processor's cache.
 CHUNK_BYTES = 1 << 20
-SPELL_MILLISECONDS = 200
+POLL_MILLISECONDS = 200
 
 Compression = Literal["gz", "bz2", "xz", "zst"]
 COMPRESSIONS: dict[bytes, Compression] = {
@@ -320,7 +320,7 @@ def _chunks(stream: IO[Any], advance: progress.Advance) -> Iterator[bytes]:
 
 
 def _interruptible(stream: IO[Any]) -> Callable[[int], Any]:
-    """Return a `read` that waits for a stalled pipe in short spells.
+    """Return a `read` that waits for a stalled pipe a moment at a time.
 
     Python would not act on a signal that came just before a read until that read returned.
     """
@@ -332,7 +332,7 @@ def _interruptible(stream: IO[Any]) -> Callable[[int], Any]:
     waiting.register(stream, select.POLLIN)
 
     def read(size: int) -> bytes:
-        while not waiting.poll(SPELL_MILLISECONDS):
+        while not waiting.poll(POLL_MILLISECONDS):
             pass
         return stream.read1(size)
 

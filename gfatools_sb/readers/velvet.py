@@ -99,9 +99,8 @@ def read(source: Source) -> Graph:
     draft = collector.draft(node_lines.__getitem__, arc_lines.__getitem__)
     all_ids = ids.take()
     passed = np.flatnonzero(all_ids < len(long_reads))
-    draft.depths[passed] += long_reads[all_ids[passed]] / np.maximum(
-        draft.lengths[passed] - (k - 1), 1
-    )
+    n_kmers = np.maximum(draft.lengths[passed] - (k - 1), 1)
+    draft.depths[passed] += long_reads[all_ids[passed]] / n_kmers
     return draft.finish(VelvetOrigin(source, k, len(all_ids)))
 
 

@@ -38,11 +38,8 @@ class Numbers:
     def value(self, row: int) -> int | float | None:
         """Return one entry."""
         number: int | float = self.values[row].item()
-        return (
-            number
-            if math.isfinite(number) and not (self.optional and number == NO_NUMBER)
-            else None
-        )
+        is_missing = not math.isfinite(number) or (self.optional and number == NO_NUMBER)
+        return None if is_missing else number
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from gfatools_sb.unipath.spill import Scratch
 from gfatools_sb.unipath.succinct import succinct_graph
 from gfatools_sb.unipath.walk import walk_unipaths
 
-SMALLEST_K, LARGEST_K = 3, 63
+SMALLEST_K = 3
+LARGEST_K = 63
 
 
 class Size(NamedTuple):

@@ -21,11 +21,13 @@ from gfatools_sb.unipath.edges import Layout
 from gfatools_sb.unipath.succinct import BYTES_A_ROW, Succinct
 from gfatools_sb.unipath.workers import run_all
 
-SURVEY_ROWS = 1 << 14
+COUNTING_ROWS = 1 << 14
 JOB_WALKS = 1 << 12
 STEPS = 1 << 18
 # Measured: the columns of a Graph, with what it takes to make them and to write them as GFA.
-WALK_BYTES, SEGMENT_BYTES, LINK_BYTES = 32, 100, 64
+WALK_BYTES = 32
+SEGMENT_BYTES = 100
+LINK_BYTES = 64
 
 
 class Unipaths(NamedTuple):
@@ -70,12 +72,12 @@ def walk_unipaths(succinct: Succinct, layout: Layout, budget: Budget) -> Unipath
 
 def _jobs(graph: SuccinctGraph) -> tuple[list[int], int]:
     """Cut the rows into jobs with enough walks to fill their lanes. Also count the walks."""
-    starts = range(0, graph.n_rows, SURVEY_ROWS)
-    before = offsets_of(np.array([graph.n_unipaths(at, at + SURVEY_ROWS) for at in starts]))
+    starts = range(0, graph.n_rows, COUNTING_ROWS)
+    before = offsets_of(np.array([graph.n_unipaths(at, at + COUNTING_ROWS) for at in starts]))
     n_walks = int(before[-1])
     job_walks = min(JOB_WALKS, n_walks // (4 * thread_count()) + 1)
     firsts = np.unique(before[:-1] // job_walks, return_index=True)[1]
-    return [*(firsts * SURVEY_ROWS).tolist(), graph.n_rows], n_walks
+    return [*(firsts * COUNTING_ROWS).tolist(), graph.n_rows], n_walks
 
 
 def _require(succinct: Succinct, n_walks: int, layout: Layout, budget: Budget) -> None:

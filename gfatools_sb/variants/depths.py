@@ -20,7 +20,8 @@ ReadBatches: TypeAlias = Callable[[int], Iterable[bytes]]
 SHARING_ROUNDS = 50
 PART_BASES = 1 << 17
 BYTES_A_KEY = 48
-LONGEST_K, SHORTEST_K = 31, 15
+SHORTEST_K = 15
+LONGEST_K = 31
 # A sample has an allele if it has this depth.
 ALLELE_MIN_DEPTH = 1.5
 
@@ -57,7 +58,7 @@ def with_read_depths(
     keys: list[Array] = []
     for sites in batches:
         waiting.append(sites)
-        keys += (sorted_set(part.keys) for part in _telling_kmers(loci, sites, k))
+        keys += (sorted_set(part.keys) for part in _specific_kmers(loci, sites, k))
         if sum(map(len, keys)) * (BYTES_A_KEY + 4 * len(samples)) > room:
             yield from _counted(loci, waiting, keys, samples, k)
     if waiting:
@@ -75,7 +76,7 @@ class _Kmers(NamedTuple):
     """Two rows: for the reference's strand, and for the other."""
 
 
-def _telling_kmers(loci: Loci, sites: Sites, k: int) -> Iterator[_Kmers]:
+def _specific_kmers(loci: Loci, sites: Sites, k: int) -> Iterator[_Kmers]:
     """Yield the k-mers of a few sites at a time."""
     texts, n_alleles = _in_context(loci, sites, k), np.diff(sites.bounds)
     cuts = np.flatnonzero(np.diff(texts.offsets[sites.bounds[:-1]] // PART_BASES, prepend=NONE))
@@ -90,8 +91,8 @@ def _telling_kmers(loci: Loci, sites: Sites, k: int) -> Iterator[_Kmers]:
         owners = np.arange(first, stop).repeat(n_alleles[first:stop])[alleles[at]]
         features = owners << 32 | words[at]
         _, which, n_sharing = np.unique(features, return_inverse=True, return_counts=True)
-        telling = n_sharing[which] < n_alleles[owners]
-        yield _Kmers(len(part), alleles[at[telling]], features[telling], keys[:, at[telling]])
+        specific = n_sharing[which] < n_alleles[owners]
+        yield _Kmers(len(part), alleles[at[specific]], features[specific], keys[:, at[specific]])
 
 
 def _counted(
@@ -103,7 +104,7 @@ def _counted(
     counts = np.stack([count_words(distinct, k, reads(k)) for reads in samples], axis=1)
     while batches:
         sites, parts = batches.pop(0), []
-        for n_alleles, alleles, features, own in _telling_kmers(loci, sites, k):
+        for n_alleles, alleles, features, own in _specific_kmers(loci, sites, k):
             ahead, back = counts[np.searchsorted(distinct, own)]
             seen = np.hstack([ahead + back * (own[0] != own[1])[:, None], ahead])
             parts.append(share_out(n_alleles, alleles, features, seen, np.ones(len(alleles))))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,11 +60,12 @@ class Haplotypes:
         def cross(paths: Paths) -> tuple[Paths, Crossings]:
             return paths, crossings(forest, paths.walks, paths.jumps)
 
-        graph, _ = loci.bubbles.graph, forest.entered  # made once, before the threads ask for it
+        def is_sample(name: str) -> bool:
+            return haplotype_of(name) not in theirs
+
+        _ = forest.entered  # made once, before the threads ask for it
         with progress.task("Following the paths"):
-            for paths, found in graph.each_batch(
-                cross, lambda name: haplotype_of(name) not in theirs
-            ):
+            for paths, found in loci.bubbles.graph.each_batch(cross, is_sample):
                 self._note(paths, found)
 
         bubbles = np.concatenate([bubbles for bubbles, _ in self._new])
@@ -109,10 +111,8 @@ class Haplotypes:
         loci, graph = self._loci, self._loci.bubbles.graph
         ids = loci.ids[rows]
         counts = self._bounds[ids + 1] - self._bounds[ids]
-        ways, owners = (
-            self._by_bubble[spans(self._bounds[ids], self._bounds[ids + 1])],
-            rows.repeat(counts),
-        )
+        ways = self._by_bubble[spans(self._bounds[ids], self._bounds[ids + 1])]
+        owners = rows.repeat(counts)
         # What the reference does on another pass is no allele of this one, unless the loop that
         # leads there is reported too: then the copies of a repeat are compared, as in vg.
         keys = loci.passes.keys[rows]
@@ -152,14 +152,11 @@ class Haplotypes:
         ways, bubbles = self._number(paths.walks.steps, found), found.sides >> 1
         self._only_in_reference.put(ways, False, mode="clip")
         bounds = np.searchsorted(found.closes, paths.walks.offsets).tolist()
-        for haplotype, start, stop in zip(
-            map(haplotype_of, paths.names), bounds, bounds[1:], strict=False
-        ):
+        haplotypes, n_bubbles = map(haplotype_of, paths.names), len(self._loci.bubbles.forest)
+        for haplotype, (start, stop) in zip(haplotypes, pairwise(bounds), strict=True):
             taken = self._taken.setdefault(haplotype, None)
             if start == stop:
                 continue
             if taken is None:
-                taken = self._taken[haplotype] = np.full(
-                    len(self._loci.bubbles.forest), NONE, np.int32
-                )
+                taken = self._taken[haplotype] = np.full(n_bubbles, NONE, np.int32)
             _passes.note(taken, bubbles[start:stop], ways[start:stop], TWO_WAYS)

@@ -33,8 +33,9 @@ from gfatools_sb.text.columns import NO_NUMBER
 from gfatools_sb.variants._words import Words
 from gfatools_sb.variants.words import word_set
 
-# An overlap from the first on makes a flank long enough. Others are lengthened to the second.
-TELLING_OVERLAP, FLANK_BASES = 18, 31
+FLANK_BASES = 31
+# From this overlap on, a flank is the overlap and one base more.
+FLANK_MIN_OVERLAP = 18
 # Of a longer flank, only the outer end is sought.
 WORD_MAX_BASES = 128
 # A flank stops short where it would fork into more walks than this.
@@ -58,7 +59,7 @@ def place_on(
     # End `2 * i` of bubble `ids[i]` is its entrance, read backwards, and end `2 * i + 1` its exit.
     ends = np.stack([view.mirror(forest.entrances[ids]), forest.exits[ids]], axis=1).ravel()
     ends, overlaps = view.first_ways_out(ends), measures.widest_overlaps[ids].astype(np.int64)
-    wanted = np.where(overlaps < TELLING_OVERLAP, FLANK_BASES, overlaps + 1).repeat(2)
+    wanted = np.where(overlaps < FLANK_MIN_OVERLAP, FLANK_BASES, overlaps + 1).repeat(2)
     with progress.task("Placing bubbles"):
         owners, flanks = _flanks(graph, ends, wanted)
         found, leftwards, places, is_common = _boundaries(flanks, owners, len(ends), bases)
@@ -79,12 +80,13 @@ def place_on(
     shortest, longest = measures.min_lens[ids][rows], measures.max_lens[ids][rows]
     # A loop may be passed any number of times, and a file may join what no walk does.
     longest[longest == NO_NUMBER], shortest[shortest == NO_NUMBER] = len(bases.pool), 0
-    near = exits_within(shortest, longest)
-    far = exits_within(np.minimum(shortest, -overlaps[rows]), longest + ALLELE_SLACK_BASES)
-    low, counts = (
-        np.where(near[2][rows] > 0, *pair) for pair in zip(near[:2], far[:2], strict=True)
-    )
-    n_places = np.where(near[2] > 0, near[2], far[2])
+    # An exit at a distance that the graph has comes before one that only a relative's allele has.
+    near_low, near_counts, n_near = exits_within(shortest, longest)
+    loosest = np.minimum(shortest, -overlaps[rows]), longest + ALLELE_SLACK_BASES
+    far_low, far_counts, n_far = exits_within(*loosest)
+    low = np.where(n_near[rows] > 0, near_low, far_low)
+    counts = np.where(n_near[rows] > 0, near_counts, far_counts)
+    n_places = np.where(n_near > 0, n_near, n_far)
     several = (n_places > 1) | is_common.reshape(-1, 2).any(axis=1)
     at = np.flatnonzero((counts == 1) & ~several[rows])
     sides, sequences, origins = sides[at], sequences[at], bases.offsets[sequences[at]]
@@ -115,19 +117,15 @@ def _flanks(graph: Graph, ends: Ids, wanted: Counts) -> tuple[Ids, Texts]:
         forks = np.where(lacking > 0, stops - firsts, 0) * (steps.shape[1] < 2 * FLANK_BASES)
         forks[np.bincount(owners, forks, len(ends))[owners] > FLANK_MAX_WALKS] = 0
         ended = steps[forks == 0]
-        done.append(
-            (owners[forks == 0], Walks(ended.ravel(), np.arange(len(ended) + 1) * steps.shape[1]))
-        )
+        bounds = np.arange(len(ended) + 1) * steps.shape[1]
+        done.append((owners[forks == 0], Walks(ended.ravel(), bounds)))
         if not forks.any():
             break
         arcs = spans(firsts, firsts + forks)
-        owners, steps = (
-            owners.repeat(forks),
-            np.column_stack([steps.repeat(forks, 0), targets[arcs]]),
-        )
-        lacking = lacking.repeat(forks) - (graph.lengths[targets[arcs] >> 1] - overlaps[arcs]).clip(
-            0
-        )
+        owners = owners.repeat(forks)
+        steps = np.column_stack([steps.repeat(forks, 0), targets[arcs]])
+        gained = (graph.lengths[targets[arcs] >> 1] - overlaps[arcs]).clip(0)
+        lacking = lacking.repeat(forks) - gained
 
     owners, walks = np.concatenate([own for own, _ in done]), Walks.joined([w for _, w in done])
     whole = Pieces.of(graph, walks, walks.overlaps(graph))
@@ -155,16 +153,13 @@ def _boundaries(
         for first, (found, starts) in zip(firsts, ordered_map(words.find, chunks), strict=True):
             starts = starts + np.int64(first)
             # A word may not run from one sequence into the next.
-            whole = (
-                bases.offsets[np.searchsorted(bases.offsets, starts, side="right")] >= starts + size
-            )
+            limits = bases.offsets[np.searchsorted(bases.offsets, starts, side="right")]
+            whole = starts + size <= limits
             np.add.at(counts, found[whole], 1)
             hits.append(np.stack([found, starts])[:, whole & (counts[found] <= FLANK_MAX_PLACES)])
         found, starts = np.concatenate(hits, axis=1)
-        starts, bounds = (
-            starts[np.argsort(found)],
-            offsets_of(np.bincount(found, minlength=n_words)),
-        )
+        starts = starts[np.argsort(found)]
+        bounds = offsets_of(np.bincount(found, minlength=n_words))
         for leftwards, own in enumerate(indices):
             is_common[owners[rows[counts[own] > FLANK_MAX_PLACES]]] = True
             at, which = spans(bounds[own], bounds[own + 1]), rows.repeat(np.diff(bounds)[own])

@@ -25,8 +25,11 @@ LONG_READ_BASES = 500
 # Accurate reads have less than this share of their k-mers to themselves.
 NOISY_SHARE = 0.4
 # A shorter k leaves fewer gaps in shallow reads, and a longer one resolves more repeats.
-SHALLOW_K, USUAL_K, DEEP_K = 23, 31, 45
-SHALLOW_DEPTH, DEEP_DEPTH = 20, 100
+SHALLOW_K = 23
+USUAL_K = 31
+DEEP_K = 45
+SHALLOW_DEPTH = 20
+DEEP_DEPTH = 100
 K_MAX_SHARE_OF_READ = 0.6
 SHORTEST_K = 17
 

@@ -92,11 +92,7 @@ class Records:
 def _declared_reference(bubbles: Bubbles) -> Reference:
     graph = bubbles.graph
     text = Lineage.of(graph).source.origin.gfa
-    listed = (
-        found
-        for header in (text.headers if text else ())
-        for found in REFERENCE_SAMPLES.findall(header)
-    )
+    listed = REFERENCE_SAMPLES.findall(b"\t".join(text.headers if text else ()))
     samples = set(decode(b" ".join(listed)).split())
     batches = graph.path_batches(lambda name: haplotype_of(name)[0] in samples) if samples else ()
     paths = [path for batch in batches for path in batch.each(graph)]

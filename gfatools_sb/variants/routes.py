@@ -68,14 +68,10 @@ class RouteAlleles:
         walks, owners = Walks(steps, offsets), rows.repeat(counts)
         if len(crowded := ids_of(counts == 0)):
             alleles = loci.reference_alleles(rows[crowded]).each_raw()
-            ends = zip(
-                rows[crowded],
-                entrances[crowded].tolist(),
-                exits[crowded].tolist(),
-                alleles,
-                strict=True,
-            )
-            routes = [self._some_routes(*each) for each in ends]
+            routes = [
+                self._some_routes(rows[at], int(entrances[at]), int(exits[at]), allele)
+                for at, allele in zip(crowded, alleles, strict=True)
+            ]
             owners = np.append(owners, rows[crowded].repeat([len(some) for some in routes]))
             walks = Walks.joined([walks, Walks.of([route for some in routes for route in some])])
         pieces = view.allele_pieces(walks, loci.overlaps[owners])
@@ -117,10 +113,10 @@ class RouteAlleles:
             for arc in range(view.offsets[v], view.offsets[v + 1]):
                 w, overlap = int(view.targets[arc]), int(view.overlaps[arc])
                 if w == exit and done - overlap == goal:
-                    route, back = [w], state
-                    while back:
-                        route.append(back[0])
-                        back = came_from[back]  # type: ignore[assignment]
+                    route = [w, v]
+                    while earlier := came_from[state]:
+                        state = earlier
+                        route.append(state[0])
                     return route[::-1]
                 bases = self._bases_of(w)[overlap:]
                 after = (w, done + len(bases))
@@ -134,7 +130,7 @@ class RouteAlleles:
         return None
 
     def _bases_of(self, v: int) -> bytes:
-        if v >= 2 * self._graph.n_segments:
+        if v >= self._view.first_junction:
             return b""
         pool, offsets = self._graph.sequences.pool, self._graph.sequences.offsets
         bases = pool[offsets[v >> 1] : offsets[(v >> 1) + 1]]

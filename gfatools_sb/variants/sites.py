@@ -43,9 +43,8 @@ class Loci:
 
         self.overlaps = bubbles.measures.widest_overlaps[self.ids].astype(np.int64)
         lengths = bubbles.graph.lengths
-        self.starts: Counts = passes.starts - np.minimum(
-            self.overlaps, lengths[passes.entrances >> 1]
-        )
+        before = np.minimum(self.overlaps, lengths[passes.entrances >> 1])
+        self.starts: Counts = passes.starts - before
         stops = passes.ends + np.minimum(self.overlaps, lengths[passes.exits >> 1])
         self.stops: Counts = np.maximum(stops, self.starts)
         # On one axis for all chromosomes.
@@ -78,18 +77,16 @@ class Loci:
         """Return bases of the sequences that some passes lie on, as far as those reach."""
         offsets, sequences = self.reference.sequences.offsets, self.passes.sequences[rows]
         bounds = offsets[sequences], offsets[sequences + 1]
-        return Texts.cut(
-            self.bases, *(self.in_pool(rows, at).clip(*bounds) for at in (starts, stops))
-        )
+        starts, stops = (self.in_pool(rows, at).clip(*bounds) for at in (starts, stops))
+        return Texts.cut(self.bases, starts, stops)
 
     def floors(self, rows: Array, past_siblings: bool) -> Counts:
         """Return how far left each site may move: to the end of the one before, which keeps the
         records in order and apart. With `past_siblings`, only top-level ones count."""
         starts = self._chroms[rows] + self.starts[rows]
         floors = self._sorted_ends[np.searchsorted(self._sorted_ends, starts, side="right") - 1]
-        return np.asarray(
-            (self._outer_floors[rows] if past_siblings else floors) - self._chroms[rows]
-        )
+        floors = self._outer_floors[rows] if past_siblings else floors
+        return np.asarray(floors - self._chroms[rows])
 
 
 class Candidates(NamedTuple):
@@ -103,7 +100,7 @@ class Candidates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Records to be. The alleles of site `i` are `bounds[i]:bounds[i + 1]`, with REF first."""
+    """One VCF record each. Site `i` has the alleles `bounds[i]:bounds[i + 1]`, with REF first."""
 
     rows: Ids
     """The pass of each."""
@@ -137,9 +134,8 @@ class Sites:
         walked[alleles[::-1]] = np.arange(len(alleles))[::-1]
         walks = Walks(found.walks.steps, np.append(found.walks.offsets, found.walks.offsets[-1]))
         bounds = np.append(np.searchsorted(owners[order][firsts], rows), len(firsts))
-        return cls(
-            rows, loci.starts[rows], bounds, sequences.take(firsts), walks.take(walked)
-        ), alleles
+        sites = cls(rows, loci.starts[rows], bounds, sequences.take(firsts), walks.take(walked))
+        return sites, alleles
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -22,7 +22,8 @@ PALETTE = {
     "black": "#000000",
     "grey": "#C8C8C8",
 }
-BOUNDARY, OUTSIDE = list(PALETTE).index("black"), list(PALETTE).index("grey")
+BOUNDARY = list(PALETTE).index("black")
+OUTSIDE = list(PALETTE).index("grey")
 N_HUES = BOUNDARY
 BY_WORD = {
     "simple": "blue",

@@ -111,10 +111,10 @@ def _header(bubbles: Bubbles, colour: str | None) -> bytes:
 
 def _tags(bubbles: Bubbles, colour: str | None) -> dict[bytes, Column]:
     forest, roles = bubbles.forest, roles_of(bubbles)
-    depths = Texts.of(map(str, range(forest.levels.max(initial=0) + 1)))
+    levels = Texts.of(map(str, range(forest.levels.max(initial=0) + 1)))
     tags: dict[bytes, Column] = {
         b"bi:Z:": Labels("sb", roles.inside),
-        b"bd:i:": Words(depths, np.append(forest.levels, np.int32(NONE))[roles.inside]),
+        b"bd:i:": Words(levels, np.append(forest.levels, np.int32(NONE))[roles.inside]),
         b"be:Z:": roles.bounded,
         b"bc:Z:": Labels("ch", roles.chains),
     }

@@ -94,7 +94,7 @@ def _levels(by_level: list[int]) -> Section:
     counts = {str(level): count for level, count in enumerate(by_level[:MOST_LEVELS] or [0])}
     if len(by_level) > MOST_LEVELS:
         counts[f"{MOST_LEVELS} and over"] = sum(by_level[MOST_LEVELS:])
-    return Section("Bubbles by nesting depth", _bars(counts))
+    return Section("Bubbles by level of nesting", _bars(counts))
 
 
 def _sizes(sizes: list[Figures], view: str) -> Section:

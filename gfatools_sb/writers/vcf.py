@@ -4,8 +4,8 @@ chr1  11  >3>6  T  A  .  PASS  AC=1;AF=0.5;AN=2;AT=>3>4>6,>3>5>6;NS=1;LV=0;SB=sb
 """
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -97,45 +97,32 @@ class _Lines:
         min_share: float | None,
         filters: Filters | None,
     ) -> None:
-        self._records, self._loci, self._min_share, self._filters = (
-            records,
-            records.loci,
-            min_share,
-            filters,
-        )
+        self._records, self._loci = records, records.loci
+        self._min_share, self._filters = min_share, filters
         self._names = _encoded(self._loci.bubbles.graph.names, NOT_IN_NAMES + b"%")
         self._chroms = _encoded(self._loci.chroms, NOT_IN_CONTIGS)
         self._chroms = self._chroms.escaped(
             b"#*", lambda x: f"%{ord(x[0]):02X}{x[1:]}" if x[0] in "#*" else x
         )
-        by_sample = [
-            (name, len(list(own))) for name, own in groupby(h[0] for h in records.haplotypes())
-        ]
-        self._samples = [name for name, _ in by_sample] or samples
-        self._ploidies = np.array([n for _, n in by_sample] or [2] * len(samples))
-        self._keys = ["GT"] if by_sample else ["GT"] * (min_share is not None) + ["AD", "DP"]
+        ploidies = Counter(sample for sample, _ in records.haplotypes())
+        self._samples = list(ploidies) or samples
+        self._ploidies = np.array(list(ploidies.values()) or [2] * len(samples))
+        self._keys = ["GT"] if ploidies else ["GT"] * (min_share is not None) + ["AD", "DP"]
 
     def header(self) -> Iterator[bytes]:
         yield f"##fileformat=VCFv4.2\n##source=gfatools-sb {__version__}\n".encode()
-        filters = {
-            "PASS": "All filters passed",
-            **(self._filters.descriptions if self._filters else {}),
-        }
-        for name, text in filters.items():
+        filters = self._filters.descriptions if self._filters else {}
+        for name, text in {"PASS": "All filters passed", **filters}.items():
             yield f'##FILTER=<ID={name},Description="{text}">\n'.encode()
-        for section, fields in (
-            ("INFO", INFO),
-            ("FORMAT", {key: FORMAT[key] for key in self._keys}),
-        ):
+        formats = {key: FORMAT[key] for key in self._keys}
+        for section, fields in (("INFO", INFO), ("FORMAT", formats)):
             for key, (number, kind, text) in fields.items():
                 described = f'Number={number},Type={kind},Description="{text}"'
                 yield f"##{section}=<ID={key},{described}>\n".encode()
         # Of a chromosome whose start the reference lacks, the length is not known.
         reference, chrom_of = self._loci.reference, self._loci.chrom_of
-        lengths, has_start = (
-            np.zeros(len(self._chroms), np.int64),
-            np.zeros(len(self._chroms), bool),
-        )
+        lengths = np.zeros(len(self._chroms), dtype=np.int64)
+        has_start = np.zeros(len(self._chroms), dtype=bool)
         np.maximum.at(lengths, chrom_of, reference.origins + reference.sequences.sizes())
         has_start[chrom_of[reference.origins == 0]] = True
         length = Field(Numbers.where(has_start, lengths), b",length=", missing=b"")
@@ -158,9 +145,8 @@ class _Lines:
         calls = sites.calls if self._min_share is None else genotypes(sites, self._min_share)
         counts, shares, n_samples = self._tallies(sites, calls)
         firsts, stops = sites.bounds[:-1], sites.bounds[1:]
-        walks = format_block(
-            [each(walk_lists(self._names, sites.walks), missing=b".")], np.arange(stops[-1])
-        )
+        walk_or_dot = each(walk_lists(self._names, sites.walks), missing=b".")
+        walks = format_block([walk_or_dot], np.arange(stops[-1]))
         template: Template = [
             Field(Words(self._chroms, loci.chrom_of[loci.passes.sequences[sites.rows]])),
             Field(Numbers(sites.starts + 1), b"\t"),
@@ -175,9 +161,8 @@ class _Lines:
             Field(Numbers(n_samples), b";NS="),
             Field(Numbers(sites.levels), b";LV="),
             each(self._ids(sites.parents), b";PS="),
-            Field(
-                Labels("sb", loci.ids[sites.rows]), b";SB=", b"\t" + ":".join(self._keys).encode()
-            ),
+            Field(Labels("sb", loci.ids[sites.rows]), b";SB="),
+            b"\t" + ":".join(self._keys).encode(),
             self._columns(sites, calls),
             b"\n",
         ]
@@ -195,9 +180,8 @@ class _Lines:
         if calls is not None:
             alleles = (calls + firsts[:, None])[calls != NONE]
             amounts = counts = np.bincount(alleles, minlength=sites.bounds[-1])
-            has_data = np.logical_or.reduceat(
-                calls != NONE, offsets_of(self._ploidies)[:-1], axis=1
-            )
+            first_calls = offsets_of(self._ploidies)[:-1]
+            has_data = np.logical_or.reduceat(calls != NONE, first_calls, axis=1)
         if sites.depths is not None:
             depths = np.nan_to_num(sites.depths)
             amounts, has_data = depths.sum(axis=1), np.add.reduceat(depths, firsts) > 0
@@ -218,18 +202,18 @@ class _Lines:
             items = Words(words, (2 * calls + 2 + is_later).astype(np.int32).ravel())
             step = calls.shape[1] if sites.depths is None else 2
             starts: Array = np.arange(0, calls.size, step)
-            parts.append(Field(Lists(items, starts, starts + step), between=b""))
+            genotype = Field(Lists(items, starts, starts + step), between=b"")
             if sites.depths is None:
-                return parts[0]  # type: ignore[return-value]
+                return genotype
+            parts.append(genotype)
         assert sites.depths is not None
         # One row for each site and sample, and in it one item for each allele.
         firsts, stops = (x.repeat(n_samples) for x in (sites.bounds[:-1], sites.bounds[1:]))
         samples = np.tile(np.arange(n_samples), n_sites).repeat(stops - firsts)
         depths, bounds = sites.depths[spans(firsts, stops), samples], offsets_of(stops - firsts)
         known, depths = ~np.isnan(depths), np.rint(np.nan_to_num(depths))
-        totals = Numbers.where(
-            np.logical_or.reduceat(known, bounds[:-1]), np.add.reduceat(depths, bounds[:-1])
-        )
+        any_known = np.logical_or.reduceat(known, bounds[:-1])
+        totals = Numbers.where(any_known, np.add.reduceat(depths, bounds[:-1]))
         each_depth = _spelled(Numbers.where(known, depths))
         parts += [
             _listed(each_depth, bounds[:-1], bounds[1:], b":" if parts else b"\t"),

@@ -39,7 +39,7 @@ def compare(name, graph, repeats):
     outputs = [graph.with_name(f"out.{suffix}") for suffix in ("bed", "gfa", "tsv", "txt")]
     report, annotated, junctions, pairs = outputs
     ours = [graph, "-t", THREADS, "-o"]
-    rivals = {
+    compared = {
         "find": [*OURS, "find", *ours, report],
         "BubbleFinder": ["BubbleFinder", "ultrabubbles", "-j", THREADS, "-g", graph, "-o", pairs],
     }
@@ -50,7 +50,7 @@ def compare(name, graph, repeats):
         others["gfatools stat"] = ["gfatools", "stat", graph]
     costs, counts = {}, {}
     # Apart, or the disk would still be taking the annotated graph while `find` runs.
-    for commands, written in ((rivals, [report, pairs]), (others, [annotated, junctions])):
+    for commands, written in ((compared, [report, pairs]), (others, [annotated, junctions])):
         os.sync()
         at_hand = {label: words for label, words in commands.items() if shutil.which(words[0])}
         costs |= in_turn(at_hand, repeats, written)
@@ -66,7 +66,8 @@ def compare(name, graph, repeats):
     print(f"\n{name}: {megabytes:.0f} MB, {len(types):,} bubbles, {hairpins} hairpins")
     for label, cost in costs.items():
         count = f"{counts[label]:,} bubbles" if label in counts else ""
-        print(f"  {label:<14} {cost} {cost.seconds / costs['find'].seconds:5.1f} x find  {count}")
+        ratio = cost.seconds / costs["find"].seconds
+        print(f"  {label:<14} {cost} {cost.cpu_seconds:6.2f} CPU s {ratio:5.1f} x find  {count}")
     phases = [sys.executable, Path(__file__).with_name("phases.py"), graph]
     print("  phases (s):   ", subprocess.check_output(phases, text=True).strip(), flush=True)
     same_segments = "gfatools stat" not in costs or segments_agree(graph)

@@ -17,7 +17,9 @@ KNOWN_RECORDS = b"HSLCJPWEFGOU"
 GROUPS = b"OU"
 
 # The fields before the tags. A name may hold blanks, but not at its ends.
-NAME, WORD, SIGN = rb"[^\t ](?:[^\t]*[^\t ])?", rb"[^\t ]* *", rb"[+-] *"
+NAME = rb"[^\t ](?:[^\t]*[^\t ])?"
+WORD = rb"[^\t ]* *"
+SIGN = rb"[+-] *"
 SHAPES = {
     letter: re.compile(rb"\t".join(fields) + rb"(?:\t%s)*" % WORD)
     for letter, fields in {

@@ -65,12 +65,11 @@ class ToGfa1(Translator):
             paths = paths.only(kept)
             numbered = zip(paths.names, n_before + 1 + paths.sources, strict=True)
             names = (f"unnamed_path_{n}" if name == "*" else name for name, n in numbered)
+            steps = step_lists(graph, paths, np.full(len(paths), ord("P"), np.uint8))
             template: Template = [
                 b"P\t",
                 each(Texts.of(names)),
-                each(
-                    step_lists(graph, paths, np.full(len(paths), ord("P"), np.uint8)), b"\t", b"\t*"
-                ),
+                each(steps, b"\t", b"\t*"),
                 each(block.tags(lines.lines[kept], lines.steps.stops[kept])[0]),
                 b"\n",
             ]

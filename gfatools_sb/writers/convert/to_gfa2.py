@@ -4,7 +4,7 @@ import numpy as np
 
 from gfatools_sb.gfa.kinds import Form, Kind
 from gfatools_sb.gfa.paths import PathLines, steps_as_group
-from gfatools_sb.gfa.records import PairLines, Records
+from gfatools_sb.gfa.records import END_MARKS, PairLines, Records
 from gfatools_sb.graph.arrays import NONE, Array, Counts
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.paths import DistinctNames
@@ -16,7 +16,6 @@ from gfatools_sb.writers.convert.translator import Translator, cigars, end_field
 
 # GFA2 has four operations: M, D, I and P.
 OPERATIONS = bytes.maketrans(b"=XNSH", b"MMDIP")
-LAST_POSITION = Texts.of(["", "$"])
 TOO_FEW_FIELDS = ("line", "with too few fields; left out")
 
 
@@ -87,7 +86,7 @@ class ToGfa2(Translator):
         ]
         for start, stop, *marks in zip(*columns, strict=True):
             for position, mark in zip((start, stop), marks, strict=True):
-                template += [Field(Numbers(position), b"\t"), Field(Words(LAST_POSITION, mark))]
+                template += [Field(Numbers(position), b"\t"), Field(Words(END_MARKS, mark))]
         alignments = translated(cigars(block, pairs), OPERATIONS)
         put(block, pairs.lines, [*template, each(alignments, b"\t"), each(tags)])
 

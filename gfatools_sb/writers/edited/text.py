@@ -10,7 +10,7 @@ import numpy as np
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.paths import PathLines, PathReader
-from gfatools_sb.gfa.records import PairLines, Records, each_block
+from gfatools_sb.gfa.records import END_MARKS, PairLines, Records, each_block
 from gfatools_sb.graph.arrays import NONE, Counts, Ids, ids_of
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
@@ -30,7 +30,6 @@ STALE_LINK_TAGS = re.compile(rb"\tL[12]:i:\d+")
 WALK = re.compile(rb"\t[<>][^\t]")
 SPELLS_WALKS = "with a walk in a form that we cannot edit; left out"
 MAY_BE_STALE = "of a kind that we do not know; kept, though the edit may have made it stale"
-LAST_POSITION = Texts.of(["", "$"])
 
 
 @dataclass
@@ -90,17 +89,16 @@ class EditedText(GfaText):
 
     def blocks(self) -> Iterator[bytes]:
         blocks = self._blocks()
-        return filter(
-            None, with_groups_trimmed(blocks, self._renamed) if self.version == 2 else blocks
-        )
+        if self.version == 2:
+            blocks = with_groups_trimmed(blocks, self._renamed)
+        return filter(None, blocks)
 
     def _blocks(self) -> Iterator[bytes]:
         self.losses = losses = Losses()
         name_pieces = self._origin.piece_namer(self._graph)
         unknown: dict[str, list[int]] = {}
-        for block, n_dropped, more, lines, paths in each_block(
-            self._source, self._text, self._rewrite
-        ):
+        rewritten = each_block(self._source, self._text, self._rewrite)
+        for block, n_dropped, more, lines, paths in rewritten:
             for what, line in more:
                 unknown.setdefault(what, [0, line])[0] += 1
             losses.n_records += n_dropped
@@ -117,9 +115,8 @@ class EditedText(GfaText):
         unknown = list(self._unknown(block)) if self._has_changed else []
         lines = PathLines.of(block)
         paths = self._reader.read(block, lines)
-        return _Rewritten(
-            block, n_dropped, unknown, lines, self._origin.carry(paths) if paths else paths
-        )
+        paths = self._origin.carry(paths) if paths else paths
+        return _Rewritten(block, n_dropped, unknown, lines, paths)
 
     def _segments(self, block: Records) -> None:
         """A merged segment takes the line of its first part."""
@@ -160,7 +157,7 @@ class EditedText(GfaText):
             lengths = self._graph.lengths[lineage.places[vertices] >> 1]
             for position, marked in zip(positions, pairs.marked[interval], strict=True):
                 is_last = np.where(self._is_merged[segments], position == lengths, marked)
-                template += [Field(Numbers(position), b"\t"), Field(Words(LAST_POSITION, is_last))]
+                template += [Field(Numbers(position), b"\t"), Field(Words(END_MARKS, is_last))]
         rests = block.after(lines, pairs.rests)
         text = format_block([*template, each(rests), b"\n"], np.arange(len(lines)))
         if letter == b"L" and b"\tL" in rests.pool.tobytes():
@@ -179,9 +176,8 @@ class EditedText(GfaText):
     def _unknown(self, block: Records) -> Iterator[tuple[str, int]]:
         """Yield what becomes of each record that belongs to no one segment, and its line."""
         lines, segments = block.notes()
-        for line in np.union1d(
-            lines[segments == NONE], np.flatnonzero(block.letters == 0)
-        ).tolist():
+        unknown = np.union1d(lines[segments == NONE], np.flatnonzero(block.letters == 0))
+        for line in unknown.tolist():
             text = block.line(line)
             if b"\t" in text.strip() and not text.startswith(b"#"):
                 block.kept[line] = not WALK.search(text)

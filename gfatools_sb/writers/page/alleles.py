@@ -23,7 +23,8 @@ from gfatools_sb.writers.page.rows import MOST_ITEMS, in_short, legible, rounded
 
 MOST_ALLELES = 8
 # What a page may spend, the smallest bubbles first: steps walked, and bases aligned.
-MOST_STEPS, MOST_BASES = 1_000_000, 10_000_000
+MOST_STEPS = 1_000_000
+MOST_BASES = 10_000_000
 TOO_LONG = "These alleles are too long to align on this page. --format fasta writes them."
 NO_BASES = "The graph lacks the sequences of these alleles. --sequences FASTA can supply them."
 
