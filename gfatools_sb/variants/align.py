@@ -10,11 +10,11 @@ from typing import Any
 MISMATCH = 4
 GAP_OPEN = 6
 GAP_EXTEND = 0.5
-# A larger alignment is split at a word that both sequences have once.
-SPLIT_CELLS = 1 << 18
-ANCHOR_BASES = 24
-# If there is no such word, a larger one is a single change.
+# An alignment of over SPLIT_SHARE of the most cells is split at a word that both sequences have once.
+# If there is no such word, one of over the most cells is a single change.
 MOST_CELLS = 1 << 24
+SPLIT_SHARE = 1 / 64
+ANCHOR_BASES = 24
 # Two longer stretches are unrelated if too much of them is changed, or if gaps break them all up.
 UNRELATED_MIN_BASES = 60
 RELATED_MAX_SHARE_CHANGED = 0.35
@@ -24,7 +24,7 @@ Change = tuple[int, int, bytes]
 """The bases `start:stop` of the reference, and what stands in their place."""
 
 
-def changes(reference: bytes, allele: bytes) -> Iterator[Change]:
+def changes(reference: bytes, allele: bytes, most_cells: int = MOST_CELLS) -> Iterator[Change]:
     """Yield each SNP and indel that turns the reference into the allele."""
     waiting = [(0, reference, allele)]
     while waiting:
@@ -34,10 +34,10 @@ def changes(reference: bytes, allele: bytes) -> Iterator[Change]:
         head = _shared(old, new)
         at, old, new = at + head, old[head:], new[head:]
         n_cells = len(old) * len(new)
-        if n_cells > SPLIT_CELLS and (anchor := _anchor(old, new)):
+        if n_cells > SPLIT_SHARE * most_cells and (anchor := _anchor(old, new)):
             i, j = anchor
             waiting += [(at + i, old[i:], new[j:]), (at, old[:i], new[:j])]
-        elif 0 < n_cells <= MOST_CELLS and (found := _aligned(old, new)):
+        elif 0 < n_cells <= most_cells and (found := _aligned(old, new)):
             yield from ((at + start, at + stop, bases) for start, stop, bases in found)
         elif old or new:
             yield at, at + len(old), new

@@ -1,9 +1,12 @@
 """What `stats` and each report cost on large graphs, beside the BED report of the same graph.
 
-    python tests/bench/reports.py FOLDER
+    python tests/bench/reports.py FOLDER [GRAPH]
 
-FOLDER gets the two graphs and their reports.
+FOLDER gets the graphs and their reports. Each HTML page, and that of GRAPH, is timed in Chromium.
 """
+
+import shutil
+import time
 
 from measure import OURS, arguments, median_of
 
@@ -11,7 +14,6 @@ COMMANDS = {
     "find": ["find"],
     "stats": ["stats"],
     "stats --view junction": ["stats", "--view", "junction"],
-    "find --format html": ["find", "--format", "html"],
     "find --format csv": ["find", "--format", "csv"],
     "find --format multiqc": ["find", "--format", "multiqc"],
 }
@@ -40,8 +42,41 @@ def fan(n_arms=1_000_000):
         yield segment(arm) + link(0, arm) + link(arm, 1)
 
 
-def main(folder):
-    for shape in (chain, fan):
+def short_chain():
+    """A chain of 100,000 bubbles."""
+    return chain(100_000)
+
+
+def browse(page):
+    """Return the seconds that Chromium takes to show a page, to sort it, and to draw a bubble."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        steps = {
+            "open": lambda: tab.goto(page.resolve().as_uri()),
+            "sort": lambda: tab.locator("#rows th button").nth(4).click(),
+            "choose": lambda: tab.locator("#rows tbody tr").last.click(),
+        }
+        times = {}
+        for label, step in steps.items():
+            started = time.perf_counter()
+            step()
+            tab.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+            times[label] = time.perf_counter() - started
+    return ", ".join(f"{label} {seconds:.2f} s" for label, seconds in times.items())
+
+
+def measure_page(graph, page):
+    cost = median_of(3, [*OURS, "find", graph, "-o", page], [page])
+    print(f"  {'the page':<24}{cost}{page.stat().st_size / 1e6:9.2f} MB; {browse(page)}")
+
+
+def main(folder, other=None):
+    if other:
+        print(other)
+        measure_page(other, folder / "page.html")
+    for shape in (short_chain, chain, fan):
         graph = folder / f"{shape.__name__}.gfa"
         with graph.open("w") as out:
             out.writelines(shape())
@@ -50,7 +85,8 @@ def main(folder):
             output = folder / f"{shape.__name__}.{command[-1]}"
             cost = median_of(3, [*OURS, *command, graph, "-o", output], [output])
             print(f"  {label:<24}{cost}{output.stat().st_size / 1e6:9.2f} MB")
+        measure_page(graph, folder / "page.html")
 
 
 if __name__ == "__main__":
-    main(*arguments(__doc__, 0))
+    main(*arguments(__doc__, 1))

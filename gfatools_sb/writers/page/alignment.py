@@ -8,20 +8,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from gfatools_sb.variants.align import changes
+from gfatools_sb.variants.align import MOST_CELLS, changes
 
 GAP = b"-"
 # Columns shown on each side of a place where the alleles start or cease to differ.
 CONTEXT = 15
 MOST_COLUMNS = 600
+# The more alleles a page has, the smaller the alignments that each is split into.
+PAGE_CELLS = 1 << 31
+FEWEST_CELLS = 1 << 17
 
 
-def aligned(alleles: list[bytes]) -> list[bytes]:
+def aligned(alleles: list[bytes], n_on_page: int = 1) -> list[bytes]:
     """Return the alleles with gaps, so that all have one length."""
+    most_cells = min(max(PAGE_CELLS // n_on_page, FEWEST_CELLS), MOST_CELLS)
     first = alleles[0]
     rows, insertions = [bytearray(first) for _ in alleles], dict[int, list[bytes]]()
     for number, allele in enumerate(alleles):
-        for start, stop, bases in changes(first, allele) if number else ():
+        for start, stop, bases in changes(first, allele, most_cells) if number else ():
             rows[number][start:stop] = bases[: stop - start].ljust(stop - start, GAP)
             if more := bases[stop - start :]:
                 insertions.setdefault(stop, [b""] * len(alleles))[number] += more

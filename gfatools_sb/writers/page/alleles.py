@@ -120,7 +120,7 @@ def _shown(loci: Loci, ways: _Ways) -> Iterator[tuple[int, dict[str, Any]]]:
         ]
         shown: dict[str, Any] = {"alleles": alleles, "more": stop - start - len(chosen)}
         if is_aligned[group]:
-            shown["alignment"] = folded(aligned([sequences[way] for way in chosen]))
+            shown["alignment"] = folded(aligned([sequences[way] for way in chosen], len(spelled)))
         else:
             shown["why"] = TOO_LONG if has_bases[group] else NO_BASES
         yield int(ways.ids[start]), shown
