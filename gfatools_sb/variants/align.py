@@ -10,8 +10,8 @@ from typing import Any
 MISMATCH = 4
 GAP_OPEN = 6
 GAP_EXTEND = 0.5
-# An alignment of over SPLIT_SHARE of the most cells is split at a word that both sequences have once.
-# If there is no such word, one of over the most cells is a single change.
+# An alignment of over SPLIT_SHARE of the most cells is split at a word that both sequences have
+# once. If there is no such word, one of over the most cells is a single change.
 MOST_CELLS = 1 << 24
 SPLIT_SHARE = 1 / 64
 ANCHOR_BASES = 24
