@@ -34,7 +34,9 @@ PEERS = {
         ["run_discoSnp++.sh", "bwa"],
         "cat {reads} > all.fq && echo all.fq > fof && cp {ref} ref.fa && "
         "run_discoSnp++.sh -r fof -G ref.fa -u 2 -D 500 && "
-        "bcftools reheader -f {ref}.fai *_coherent.vcf | bcftools view -G -o calls.vcf",
+        # Version 2.6.2 gives positions that are one too high.
+        "awk -v 'OFS=\t' '!/^#/ {{ $2 -= 1 }} 1' *_coherent.vcf > moved.vcf && "
+        "bcftools reheader -f {ref}.fai moved.vcf | bcftools view -G -o calls.vcf",
     ),
 }
 
