@@ -43,6 +43,7 @@ def write(
     source = origin.file.place if origin.file else None
     inputs = [] if source is None or format in GFA_FORMATS else [source]
     replaceable = None if inputs else source
+    inputs += origin.read_files
     if isinstance(bubbles, Bubbles) and bubbles.reference and bubbles.reference.file:
         inputs.append(bubbles.reference.file)
     if format == "vcf" and options.get("reads"):

@@ -89,6 +89,8 @@ class Origin:
     """By segment, the depth that a table gave it, or NaN."""
     kmer_counts: Counts | None = None
     """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
+    read_files: Sequence[str] = ()
+    """The paths of those reads, which no output may replace."""
 
     def __init__(
         self,

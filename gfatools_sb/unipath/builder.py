@@ -58,8 +58,10 @@ def build(
     like `"4G"`; partitions that do not fit wait in `tmp_dir`.
     """
     with using_threads(threads):
-        batches = Reads(files_of(reads)).batches
-        return build_with_facts(batches, k, d, forward_only, memory, tmp_dir).graph
+        inputs = Reads(files_of(reads))
+        graph = build_with_facts(inputs.batches, k, d, forward_only, memory, tmp_dir).graph
+    graph.origin.read_files = inputs.paths()
+    return graph
 
 
 def build_with_facts(

@@ -59,6 +59,10 @@ class Reads:
         self._again = again
         self._sources: list[Source] = []
 
+    def paths(self) -> list[str]:
+        """Return the absolute path of each file that has been read, where it is known."""
+        return [source.path for source in self._sources if source.path]
+
     def batches(self, k: int) -> Iterator[bytes]:
         """Yield texts of bounded size that together hold each k-mer of the reads once."""
         rest = b""

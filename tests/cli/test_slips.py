@@ -102,6 +102,20 @@ def test_python_does_not_write_a_built_graph_over_reads(folder):
         sb.write(sb.build([folder / "x_1.fq"], k=5, d=1), folder / "x_2.fq")
 
 
+def test_python_writes_no_format_over_the_reads_that_a_graph_was_built_from(folder):
+    reads = folder / "x_1.fq"
+    with reads.open("rb") as stream:
+        graphs = [sb.build(reads, k=5, d=1), sb.build(stream, k=5, d=1)]
+    for graph in graphs:
+        bubbles = sb.find_superbubbles(graph)
+        for what, format in [(graph, "fasta"), (sb.pop(bubbles), "fasta"), (bubbles, "bed")]:
+            with pytest.raises(ValueError, match="would overwrite"):
+                sb.write(what, reads, format=format)
+    assert reads.read_bytes() == FASTQ
+    sb.write(graphs[0], folder / "s.fa")  # an earlier FASTA output may be replaced
+    assert (folder / "s.fa").read_bytes() != FILES["s.fa"]
+
+
 @pytest.mark.parametrize("mode", ["w+", "w+b"])
 @pytest.mark.parametrize("kind", [tempfile.NamedTemporaryFile, tempfile.SpooledTemporaryFile])
 def test_a_temporary_file_can_be_written(kind, mode):
