@@ -1,73 +1,107 @@
 """Which bubbles lie in a collapsed repeat, judged from their neighbourhood alone.
 
-    ═══╗             ╔═══          ══╗ ╔═══╗         ╔═══╗ ╔══
-       ╠══<bubble>══╣                ╠═╣   ╠<bubble>═╣   ╠═╣       
-    ═══╝             ╚═══          ══╝ ╚═══╝         ╚═══╝ ╚══
+    ───┐              ┌───          ══┬───┬══<bubble>══┬───┬══
+       ├══<bubble>════┤               └───┘            └───┘
+    ───┘              └───
+         a repeat                         two strains
 
 A repeat is as deep as the segments that feed it, summed. So is a segment that two strains share,
 but their alleles soon join again, while the copies of a repeat part for good. So follow a genome
 out of the bubble, both ways: a random walk that takes each branch in proportion to its depth, and
-stops after a random distance. A repeat is deeper than the places where such walks stop.
+stops after a random distance. A bubble is in a repeat if it is deeper than the places where such
+walks stop, and forks on the way account for that: depth also drifts, as along amplicons.
+
+The means over all walks are solved for, not sampled. They are means of logarithms, so only ratios
+of depths matter.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.depth import _sweeps
-from gfatools_sb.graph.arrays import Array, Flags, Floats, spans
+from gfatools_sb.graph.arrays import Flags, Floats, Ids, spans
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.view import View
 
-# The mean length of a walk, in bases: several times that of a ribosomal operon or a transposon.
+# The mean length of a walk: several times that of a ribosomal operon or a transposon.
 WALK_BASES = 30_000
-ALLELE_BASES = 3_000
-MIN_COPIES = 2**0.5
+# A shallow stretch much shorter than this, between deep ones, is one strain's allele. It counts as
+# being as deep as they are.
+ALLELE_BASES = 1_000
+# Halfway between one copy and two, as a logarithm.
+SEVERAL_COPIES = np.log(2) / 2
+
+
+class _Onward(NamedTuple):
+    """By vertex, of the walks that start there. Those that meet a dead end count for nothing."""
+
+    stopped: Floats
+    """The chance that a walk stops."""
+    log_depths: Floats
+    """The mean logarithm of the depth where it does, times that chance."""
+    parted: Floats
+    """Likewise, of the factor by which forks have divided the depth, net of joins."""
 
 
 def in_repeats(forest: Forest) -> Flags:
     """Flag the bubbles, by id, that lie in a collapsed repeat. Without depths, none does."""
-    by_depth, by_forks = _log_copies(forest)
-    flags: Flags = np.minimum(by_depth, by_forks) >= np.log(MIN_COPIES)
+    view = forest.view
+    given = view.graph.depths.astype(np.float64)
+    depths = np.where(np.isfinite(given) & (given > 0), given, 0).repeat(2)
+    if not len(forest) or not depths.any():
+        return np.zeros(len(forest), dtype=bool)
+
+    # Each array below has a row for the entrances, read backwards, and one for the exits.
+    ends = np.concatenate([view.mirror(forest.entrances), forest.exits])
+    vertices, starts, stops = view.ways_out(ends)
+    ways, end_of = vertices[spans(starts, stops)], np.arange(len(ends)).repeat(stops - starts)
+
+    def over_ways_out(values: Floats) -> Floats:
+        return np.bincount(end_of, depths[ways] * values, len(ends)).reshape(2, -1).astype(float)
+
+    onward = _walks(view.graph, depths)
+    flanks, stopped = over_ways_out(np.ones(len(ways))), over_ways_out(onward.stopped[ways])
+    with np.errstate(divide="ignore", invalid="ignore"):  # what has no depth is no repeat
+        # A flank may be shallower than its alleles, as where reads were mapped to the segments.
+        own = np.maximum(flanks, _branch_depths(view, depths)[view.mirror(ends)].reshape(2, -1))
+        around = over_ways_out(onward.log_depths[ways]).sum(axis=0) / stopped.sum(axis=0)
+        # In the junction view, the end of a bubble can itself be a fork.
+        at_end = np.log(flanks.ravel()[end_of] / np.where(depths[ways] > 0, depths[ways], 1))
+        parted = over_ways_out(onward.parted[ways] + onward.stopped[ways] * at_end) / stopped
+        is_deeper = np.log(own).mean(axis=0) - around >= SEVERAL_COPIES
+    # Shares at forks are noisy, so one side will do, and half of the fall.
+    flags: Flags = is_deeper & (parted >= SEVERAL_COPIES / 2).any(axis=0)
     return flags
 
 
-def _log_copies(forest: Forest) -> tuple[Floats, Floats]:
-    graph = forest.view.graph
-    known = np.isfinite(graph.depths) & (graph.depths > 0)
-    if not len(forest) or not known.any():
-        return np.zeros(len(forest)), np.zeros(len(forest))
-    depths = np.where(known, graph.depths, graph.depths[known].min()).astype(np.float64).repeat(2)
-    known = known.repeat(2)
-    stopped, levels, forked = _walks(graph, depths, known)
-    ins, outs = forest.ways_in(), forest.ways_out()
-    sides = [(ins[0] ^ 1, *ins[1:]), outs]
-
-    def summed(values: Floats) -> Array:
-        return np.array(
-            [
-                np.bincount(np.arange(len(forest)).repeat(b - a), (values * depths * known)[v[spans(a, b)]], len(forest))
-                for v, a, b in sides
-            ]
-        )
-
-    with np.errstate(all="ignore"):
-        own = summed(np.ones(len(depths)))
-        weight = summed(stopped).sum(0)
-        by_depth = np.log(own).mean(0) - summed(levels).sum(0) / weight
-        shares = (summed(stopped) * np.log(own) - summed(stopped * np.log(depths))).sum(0)
-        return by_depth, (shares - summed(forked).sum(0)) / weight
+def _branch_depths(view: View, depths: Floats) -> Floats:
+    """Return for each vertex the summed depth of the segments that only it leads to."""
+    degrees = np.diff(view.offsets)
+    sources: Ids = np.arange(view.n_vertices, dtype=np.int32).repeat(degrees)
+    only = view.is_segment(view.targets) & (degrees[view.mirror(view.targets)] == 1)
+    return np.bincount(sources[only], depths[view.targets[only]], view.n_vertices).astype(float)
 
 
-def _walks(graph: Graph, depths: Floats, known: Flags) -> tuple[Floats, Floats, Floats]:
+def _walks(graph: Graph, depths: Floats) -> _Onward:
+    """A walk passes a segment of depth 0, which stands for unknown, but never stops there."""
     offsets, targets, sources = graph.arcs.offsets, graph.arcs.targets, graph.arc_sources()
     rows = offsets, targets, _sweeps.postorder(offsets, targets)
-    lengths = graph.n_kmers(np.arange(len(depths)) >> 1)
-    passes = np.exp(-lengths / WALK_BASES)
+    lengths = graph.n_kmers(np.arange(graph.n_segments)).repeat(2)
+    passes, known = np.exp(-lengths / WALK_BASES), depths > 0
     stops = (1 - passes) * known
-    onward = np.bincount(sources, depths[targets], len(depths))
-    taken, brought = depths[targets] / onward[sources], depths[sources] / onward[targets ^ 1]
+    # Scaled, so that the sweeps settle alike in any unit of depth.
+    least = depths[known].min()
+    scaled = np.where(known, depths / least, 1)
+
+    ahead = np.bincount(sources, scaled[targets], len(depths))
+    taken, brought = scaled[targets] / ahead[sources], scaled[sources] / ahead[targets ^ 1]
     weights = passes[sources] * taken
-    ahead = _sweeps.peaks(*rows, lengths / ALLELE_BASES, np.log(depths))
-    levels = ahead.reshape(-1, 2).min(axis=1).repeat(2)
+    peaks = _sweeps.peaks(*rows, lengths / ALLELE_BASES, np.log(scaled))
+    levels = np.minimum(peaks[::2], peaks[1::2]).repeat(2)
+
     stopped = _sweeps.sums(*rows, weights, stops)
-    steps = np.bincount(sources, weights * stopped[targets] * np.log(taken / brought), len(depths))
-    return stopped, _sweeps.sums(*rows, weights, stops * levels), _sweeps.sums(*rows, weights, steps)
+    log_depths = _sweeps.sums(*rows, weights, stops * levels) + stopped * np.log(least)
+    steps = np.bincount(sources, weights * stopped[targets] * np.log(brought / taken), len(depths))
+    return _Onward(stopped, log_depths, _sweeps.sums(*rows, weights, steps.astype(float)))
