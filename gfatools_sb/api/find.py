@@ -12,7 +12,9 @@ from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
 from gfatools_sb.detect.tangles import find_tangles
 from gfatools_sb.errors import UsageError, expect, warn
+from gfatools_sb.graph.derived import with_inputs
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.ledger import InputFile, note, recording
 from gfatools_sb.parallel import using_threads
 
 if TYPE_CHECKING:
@@ -53,7 +55,9 @@ def find_superbubbles(
         name: plugins.load("annotators", name) for name in _as_tuple(annotators)
     }
 
-    with using_threads(threads):
+    with using_threads(threads), recording(graph.origin.inputs) as read:
+        if options.ref and ref_fasta is not None:
+            note(InputFile(ref_fasta))  # it goes unread, but was given as an input
         with progress.task("Finding bubbles"):
             searched = make_view(graph, options)
             entrances, exits, visited = detect(searched, algorithm, options.weak)
@@ -76,6 +80,7 @@ def find_superbubbles(
         for name, annotator in chosen.items():
             with progress.task(f"Annotating: {name}"), plugins.answerable("annotators", name):
                 bubbles = bubbles.with_columns(annotator.annotate(bubbles))
+    bubbles.graph = with_inputs(graph, read)
     return bubbles
 
 

@@ -29,14 +29,14 @@ def read(
     """
     with using_threads(threads):
         if isinstance(graph, str | bytes | os.PathLike):
-            return read_source(Source(graph_file(os.fsdecode(graph))), overlap)
+            return read_source(Source(graph_file(os.fsdecode(graph)), role="graph"), overlap)
         # Whoever has a Gfa has imported gfapy, so nobody else waits for that import.
         if isinstance(graph, getattr(sys.modules.get("gfapy"), "Gfa", ())):
             graph = _as_file(graph)
         if not hasattr(graph, "read"):
             kind = type(graph).__name__
             raise TypeError(f"a graph is read from a path, an open file or a gfapy.Gfa, not {kind}")
-        return read_source(Source(graph), overlap)
+        return read_source(Source(graph, role="graph"), overlap)
 
 
 def _as_file(gfa: "gfapy.Gfa") -> IO[bytes]:

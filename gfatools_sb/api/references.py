@@ -7,13 +7,14 @@ from gfatools_sb.bubbles.measures import measure
 from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import counted, located, warn
-from gfatools_sb.graph.derived import Lineage
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.ledger import InputFile, note
 from gfatools_sb.readers.sequences import read_genome
 from gfatools_sb.text.rows import each, format_rows
 from gfatools_sb.variants.consensus import consensus_paths
 from gfatools_sb.variants.placing import place_on
-from gfatools_sb.writers.output import Target, outputs
+from gfatools_sb.writers.guards import CONSENSUS_MARK
+from gfatools_sb.writers.output import Planned, Target, outputs
 
 # A reference that places fewer of the bubbles gets a hint, or even a warning.
 HINT_MAX_PLACED_SHARE = 0.8
@@ -39,11 +40,13 @@ def consensus_of(forest: Forest, target: Target | None) -> Reference:
     reference = Reference.of_paths(forest, list(consensus_paths(_without_tangles(forest))))
     for path in reference.paths if not graph.bases.has_sequence.all() else ():
         graph.spell(path.steps)  # which names the sequence that is lacking
-    file = Lineage.of(graph).source.origin.file
-    template = [each(Texts.of(reference.names), b">", b"\n"), each(reference.sequences)]
+    headers = each(Texts.of(reference.names), b">", f"{CONSENSUS_MARK}\n".encode())
+    template = [headers, each(reference.sequences)]
     assert target is not None
-    with outputs(target, inputs=[file.place] if file else []) as (out,):
+    with outputs(Planned(target, "consensus")) as (out,):
         out.writelines(format_rows([*template, b"\n"], np.arange(len(reference.names))))
+    if target != "-":
+        note(InputFile(target, "consensus"))  # the bubbles' coordinates mean nothing without it
     return reference
 
 

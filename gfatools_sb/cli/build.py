@@ -2,7 +2,6 @@
 
 import argparse
 
-from gfatools_sb.api.write import refuse_to_replace_reads
 from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import add_memory_options, add_output_option, at_least
@@ -43,8 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Build the graph and write it."""
-    refuse_to_replace_reads(args.output)
-    with outputs(args.output, inputs=args.reads) as (output,):
+    with outputs(args.output) as (output,):
         reads = Reads(args.reads)
         built = build_with_facts(
             reads.batches, args.k, args.d, args.forward_only, args.memory, args.tmp_dir

@@ -5,7 +5,6 @@ import os
 import re
 
 from gfatools_sb.api.call import Called, Settings, call
-from gfatools_sb.api.write import refuse_to_replace_reads
 from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import SampleReads, add_memory_options, add_output_option, at_least
@@ -15,7 +14,7 @@ from gfatools_sb.readers.sequences import read_genome
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.writers.choose import write_format
-from gfatools_sb.writers.output import outputs
+from gfatools_sb.writers.output import Planned, outputs
 
 # What follows the sample's name in that of a file of reads, as in S1_R1_001.fastq.gz.
 AFTER_SAMPLE = re.compile(r"([._]R?[12](_001)?)?(\.f(ast|n)?[aq])?(\.(b?gz|bz2|xz|zst))?$", re.I)
@@ -63,17 +62,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Call, and write the VCF, the consensus and the graph together or not at all."""
     files = _files_by_sample(args)
-    inputs = [file for own in files.values() for file in own]
-    inputs += [args.ref_fasta] if args.ref_fasta else []
-    if inputs.count("-") > 1:
-        raise UsageError("two inputs cannot both be standard input")
     samples = {name: Reads(own, again=True) for name, own in files.items()}
     settings = Settings(args.k, args.d, args.min_af, args.memory, args.tmp_dir)
-    for target in filter(None, (args.output, args.graph)):
-        refuse_to_replace_reads(target)
-    more = filter(None, (args.consensus, args.graph))
+    more = [Planned(args.consensus, "consensus")] if args.consensus else []
+    more += [Planned(args.graph, "graph")] if args.graph else []
     with (
-        outputs(args.output, *more, inputs=inputs) as (out, *others),
+        outputs(args.output, *more) as (out, *others),
         using_threads(Budget(args.memory).threads),
     ):
         reference = read_genome(args.ref_fasta) if args.ref_fasta else others.pop(0)

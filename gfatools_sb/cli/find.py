@@ -14,9 +14,11 @@ from gfatools_sb.cli.options import (
     add_sequences_option,
     at_least,
 )
-from gfatools_sb.cli.reading import open_outputs, read_with_sequences
+from gfatools_sb.cli.reading import open_report, read_with_sequences
 from gfatools_sb.errors import UsageError
 from gfatools_sb.writers.choose import format_of, write_format
+from gfatools_sb.writers.guards import kind_of
+from gfatools_sb.writers.output import Planned
 
 # The formats that each of their options belongs to.
 FORMAT_OPTIONS = {
@@ -133,8 +135,9 @@ def run(args: argparse.Namespace) -> None:
         from gfatools_sb.unipath.reads import read_batches
 
         options["reads"] = read_batches(args.reads)
-    more = [args.consensus] if args.consensus and not (args.ref or args.ref_fasta) else []
-    with open_outputs(args, *more, is_graph=format == "gfa") as (out, *consensus):
+    makes_consensus = args.consensus and not (args.ref or args.ref_fasta)
+    more = [Planned(args.consensus, "consensus")] if makes_consensus else []
+    with open_report(args, *more, kind=kind_of(format)) as (out, *consensus):
         graph = read_with_sequences(args, again=again)
         bubbles = detection.find_bubbles(graph, args, next(iter(consensus), args.consensus))
         bubbles = wanted.apply(bubbles)

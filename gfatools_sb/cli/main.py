@@ -17,6 +17,7 @@ from gfatools_sb import progress
 from gfatools_sb.cli import commands, display
 from gfatools_sb.cli.options import add_common_options
 from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError, printable
+from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.version import __version__
 
@@ -96,6 +97,7 @@ def _run(args: argparse.Namespace) -> None:
         warnings.simplefilter("error" if args.strict else "default", InputWarning)
         warnings.showwarning = lambda message, *_, **__: display.problem("warning", str(message))
         stack.enter_context(using_threads(args.threads))
+        stack.enter_context(recording())
         if not args.quiet and display.on_terminal():
             from gfatools_sb.cli.bars import progress_bars
 

@@ -6,26 +6,30 @@ from typing import BinaryIO
 
 from gfatools_sb.cli import display
 from gfatools_sb.cli.display import Row
-from gfatools_sb.errors import UsageError, counted
+from gfatools_sb.errors import counted
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.ledger import InputFile, note
 from gfatools_sb.readers.choose import read_source
 from gfatools_sb.readers.folder import graph_file
 from gfatools_sb.readers.source import Source
-from gfatools_sb.writers.output import outputs
+from gfatools_sb.writers.guards import Kind
+from gfatools_sb.writers.output import Planned, outputs
+
+
+def open_report(
+    args: argparse.Namespace, *more: str | Planned, kind: Kind = "other"
+) -> AbstractContextManager[list[BinaryIO]]:
+    """Open `-o`, which is to hold that kind of thing, and `more`."""
+    # Noted before it is opened, as the one file that GFA may replace whatever it holds.
+    note(InputFile(graph_file(args.graph), "graph"))
+    return outputs(Planned(args.output, kind), *more)
 
 
 def open_outputs(
-    args: argparse.Namespace, *more: str, is_graph: bool = False
+    args: argparse.Namespace, *more: str, is_graph: bool
 ) -> AbstractContextManager[list[BinaryIO]]:
-    """Open `-o` and `more`. None may overwrite an input, but a graph at `-o` may replace GRAPH."""
-    graph = graph_file(args.graph)
-    others = [x for key in ("sequences", "depths", "ref_fasta") if (x := getattr(args, key, None))]
-    others += [file for files in getattr(args, "reads", {}).values() for file in files]
-    if [graph, *others].count("-") > 1:
-        raise UsageError("two inputs cannot both be standard input")
-    if is_graph:
-        return outputs(args.output, *more, inputs=others, replaceable=graph)
-    return outputs(args.output, *more, inputs=[graph, *others])
+    """Open `-o` for a graph as GFA, or else for its segments as FASTA, and `more`."""
+    return open_report(args, *more, kind="graph" if is_graph else "fasta")
 
 
 def read_graph(args: argparse.Namespace, *, again: bool = True) -> Graph:
@@ -55,7 +59,7 @@ def open_graph(args: argparse.Namespace, *, again: bool = True) -> Source:
     path = graph_file(args.graph)
     if path != args.graph and not args.quiet:
         display.problem("note", f"{args.graph} is a folder; reading {path}")
-    return Source(path, keep=again)
+    return Source(path, keep=again, role="graph")
 
 
 def graph_rows(graph: Graph) -> list[Row]:

@@ -11,7 +11,7 @@ from gfatools_sb.bubbles.statistics import Figures
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option
-from gfatools_sb.cli.reading import open_outputs, read_graph
+from gfatools_sb.cli.reading import open_report, read_graph
 from gfatools_sb.errors import printable
 from gfatools_sb.writers.output import uncompressed_name
 from gfatools_sb.writers.sections import Section, describe, sections_of
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Detect, count, and write the figures."""
-    with open_outputs(args) as (out,):
+    with open_report(args) as (out,):
         graph = read_graph(args, again=detection.reads_again(args))
         bubbles = detection.find_bubbles(graph, args)
         figures = stats(bubbles)

@@ -3,7 +3,7 @@
 import argparse
 
 from gfatools_sb.cli.options import add_output_option
-from gfatools_sb.cli.reading import open_graph, open_outputs
+from gfatools_sb.cli.reading import open_graph, open_report
 from gfatools_sb.errors import counted, located, printable
 
 
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> None:
     """List the objections, one line for each kind, and fail if there are any."""
     from gfatools_sb.readers.strict import objections
 
-    with open_outputs(args) as (out,):
+    with open_report(args) as (out,):
         source = open_graph(args, again=False)
         version, found = objections(source)
         lines = [] if found else [f"{source.name}: valid {version}"]

@@ -6,7 +6,8 @@
 The source is always the graph as it was read, however many edits lie between.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -21,6 +22,7 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import Walks
+from gfatools_sb.ledger import InputFile
 
 Carry: TypeAlias = Callable[[Paths], Paths]
 """Takes a batch of paths through one step of an edit. It keeps no state, and can be pickled."""
@@ -127,6 +129,17 @@ class Removals(NamedTuple):
     """What else the edit has to tell."""
 
 
+def with_inputs(graph: Graph, files: Iterable[InputFile]) -> Graph:
+    """Return the graph with more files among its inputs. The one given stays as it is."""
+    inputs = tuple(dict.fromkeys((*graph.origin.inputs, *files)))
+    if inputs == graph.origin.inputs:
+        return graph
+    twin = replace(graph, origin=copy(graph.origin))
+    twin.origin.inputs = inputs
+    vars(twin).update(vars(graph) | vars(twin))  # what is loaded already need not be read again
+    return twin
+
+
 class Derived(Origin):
     """Gets sequences, paths and the rest from the source, through the lineage."""
 
@@ -136,6 +149,7 @@ class Derived(Origin):
     def __init__(self, parent: Graph, lineage: Lineage, *carries: Carry) -> None:
         super().__init__(parent.origin.name, parent.origin.format)
         self.lineage, self.has_paths = lineage, parent.origin.has_paths
+        self.inputs = parent.origin.inputs
         earlier = parent.origin if isinstance(parent.origin, Derived) else None
         # A carry holds on to a graph, so none is kept where there is nothing to carry.
         self._carries: tuple[Carry, ...] = ()

@@ -11,6 +11,7 @@ from gfatools_sb.graph.arrays import Array, Counts, Flags, Floats, Ids
 from gfatools_sb.graph.paths import Path, Paths
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
+from gfatools_sb.ledger import InputFile
 
 Wanted: TypeAlias = Callable[[str], bool]
 """Tells from its name whether a path is to be loaded."""
@@ -77,8 +78,6 @@ class GfaText(ABC):
 class Origin:
     """The origin of a graph that holds all it has in memory. Readers override what they defer."""
 
-    file: Any = None
-    """The `Source` that a reader was given."""
     gfa: GfaText | None = None
     ignored: Mapping[str, int] = {}
     """Counts of the records that join segments but are no links, such as `{"jump": 2}`."""
@@ -89,8 +88,8 @@ class Origin:
     """By segment, the depth that a table gave it, or NaN."""
     kmer_counts: Counts | None = None
     """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
-    read_files: Sequence[str] = ()
-    """The paths of those reads, which no output may replace."""
+    inputs: tuple[InputFile, ...] = ()
+    """Every file that was read to make the graph, which no output may replace."""
 
     def __init__(
         self,

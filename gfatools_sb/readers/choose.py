@@ -6,6 +6,7 @@ from typing import Protocol
 from gfatools_sb import plugins
 from gfatools_sb.errors import InputWarning, UsageError, located, warn
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.ledger import recording
 from gfatools_sb.readers.not_graphs import diagnosis, other_format
 from gfatools_sb.readers.source import Source
 
@@ -36,7 +37,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
         reader: Reader | None = entry.load()
         if reader is None or not _recognises(entry, reader, source.head):
             continue
-        with plugins.answerable("readers", entry.name):
+        with plugins.answerable("readers", entry.name), recording() as read:
             graph = reader.read(source)
             if not isinstance(graph, Graph):
                 raise TypeError(f"read returned {type(graph).__name__}, not a Graph")
@@ -44,7 +45,7 @@ def read_source(source: Source, overlap: int | None = None) -> Graph:
             _warn_if_set(overlap, graph)
         elif not graph.origin.format:  # as from Graph.from_links, which knows of no file
             graph.origin.name, graph.origin.format = source.name, entry.name
-        graph.origin.file = source
+        graph.origin.inputs = (source.file, *read)
         return graph
     raise source.error(None, refusal or diagnosis(source.head))
 

@@ -13,20 +13,46 @@ import numpy as np
 
 from gfatools_sb.errors import InputError, counted, located, quoted, warn
 from gfatools_sb.graph.arrays import NONE, Floats, ids_of
-from gfatools_sb.graph.derived import Derived, Lineage
+from gfatools_sb.graph.derived import Derived, Lineage, with_inputs
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.readers.source import Source
 
 DepthTable: TypeAlias = str | os.PathLike[str] | IO[Any] | Source | Mapping[str, float]
 
-# The first that a header has is taken. In `samtools coverage`, "coverage" is a percentage.
-DEPTH_COLUMNS = ("meandepth", "totalavgdepth", "depth", "coverage", "cov")
-NAME_COLUMNS = ("segment", "name", "contig", "contigname", "rname", "seqname", "node")
+# Headings are compared in lower case, with only their letters and digits. The first of these that
+# a header has is taken. In `samtools coverage`, "coverage" is a percentage. CoverM puts the
+# sample's name before "Mean".
+DEPTH_HEADINGS = (
+    *("meandepth", "totalavgdepth", "depth", "coverage", "cov", "avgfold"),
+    *(".*(?<!trimmed)mean", ".*mean", ".*(depth|coverage)"),
+)
+NAME_HEADINGS = (
+    "segment",
+    "name",
+    "contig",
+    "contigname",
+    "rname",
+    "seqname",
+    "node",
+    "chrom",
+    "id",
+)
+OTHER_MEASURE = re.compile(
+    r"(?!.*(depth|coverage))(.*(length|len|size|counts?|bases|bp|fraction|variance)|ln|gc|numreads)"
+)
+# What R and pandas call a column of row names, also when they have read it back.
+ROW_NAMES = re.compile(r"|x|1|index|unnamed0")
+# The sums of mosdepth.
+SUMMARY_ROW = re.compile(r"total|.*_region")
 SEPARATORS = "\t;, "
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 MAY_BE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
 MAX_DEPTH = float(np.finfo(np.float32).max)
+
+
+class _NoDepths(Exception):
+    """No one column of a table can be taken for the depths."""
 
 
 class _Row(NamedTuple):
@@ -42,6 +68,7 @@ def with_depths(graph: Graph, table: DepthTable) -> Graph:
     else:
         source = table if isinstance(table, Source) else Source(table, keep=False)
         where, rows = source.name, list(_rows(source, graph))
+        graph = with_inputs(graph, [source.file])
 
     first_lines: dict[str, int | None] = {}
     for line, name, _ in rows:
@@ -114,38 +141,38 @@ def _rows(source: Source, graph: Graph) -> Iterator[_Row]:
             raise source.error(line, f"cannot be read as a table: {error}") from None
 
     # Above the first row of depths may stand a title, comments and a header, which may be one.
-    header: list[str] = []
-    is_remark = False
-    for line, text in lines:
-        cells = cells_of(line, text)
-        words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+    above: list[tuple[list[str], bool]] = []
+    for first, text in lines:
+        cells = cells_of(first, text)
         is_comment = text.lstrip(' "').startswith("#")
-        if len(cells) > 1 and set(words) & set(DEPTH_COLUMNS) and not _has_number(cells):
-            header = words[1:] if separator == " " and cells[0] == "#" else words
-            is_remark = is_comment
-        elif not is_comment and (_has_number(cells) or _is_segment(graph, cells[0])):
+        is_header = len(cells) > 1 and _depth_columns(cells)
+        is_row = _has_number(cells) or (_is_segment(graph, cells[0]) and not is_header)
+        if is_row and not is_comment:
             break
+        if not _has_number(cells):
+            if separator != " ":  # an empty last heading is no missing first one
+                cells += [""] * (text.count(separator) + 1 - len(cells))
+            above.append((cells[1:] if separator == " " and cells[0] == "#" else cells, is_comment))
     else:
         raise source.error(data[0][0], "is not a table of segments' names and depths")
-    if len(header) < len(cells) or (is_remark and len(header) != len(cells)):
-        header = []
-    if len(cells) > 2 and not header:
-        cause = f'has {len(cells)} columns, and no header that calls one of them "depth"'
-        raise source.error(line, cause)
-    depth_at = next((header.index(x) for x in DEPTH_COLUMNS if x in header), 1)
-    name_at = next((header.index(x) for x in NAME_COLUMNS if x in header), int(depth_at == 0))
+    # With bare commas, a cell more than the header has may come from a decimal comma.
+    header = _header(above, len(cells), separator != "," or len(cells) == 2 or text[0] == '"')
+    table = [(line, cells_of(line, text)) for line, text in data if line >= first]
+    try:
+        name_at, depth_at = _columns(header or [""] * max(len(cells), 2), table, graph)
+    except _NoDepths as refusal:
+        raise source.error(first, str(refusal)) from None
     most = max(len(header), 2)
 
-    first, has_commas = line, False
+    has_commas = False
     doubtful: tuple[int, str] | None = None
-    for line, text in data:
-        if line < first:
-            continue
-        cells = cells_of(line, text)
+    for line, cells in table:
         if len(cells) > most:
             raise source.error(line, f"has {len(cells)} columns, and the table has {most}")
         cells += [""] * (most - len(cells))
         name, number = cells[name_at], cells[depth_at]
+        if SUMMARY_ROW.fullmatch(name) and not _is_segment(graph, name):
+            continue
         has_commas |= "," in number
         if MAY_BE_THOUSANDS.fullmatch(number) and ("." in number or separator != ";"):
             doubtful = doubtful or (line, number)
@@ -156,6 +183,74 @@ def _rows(source: Source, graph: Graph) -> Iterator[_Row]:
         if not 0 <= depth <= MAX_DEPTH:
             raise source.error(line, _no_depth(name, number))
         yield _Row(line, name, depth)
+
+
+def _plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def _depth_columns(header: list[str]) -> list[int]:
+    """Return the columns that have the best heading for a depth."""
+    for pattern in DEPTH_HEADINGS:
+        if found := [at for at, x in enumerate(header) if re.fullmatch(pattern, _plain(x))]:
+            return found
+    return []
+
+
+def _header(above: list[tuple[list[str], bool]], width: int, may_be_short: bool) -> list[str]:
+    """Return the last line above the table that fits it, and rather one that names a depth."""
+    fitting = []
+    for padded, is_comment in above:
+        cells = padded if any(padded[width:]) else padded[:width]
+        is_title = len(cells) == 1 and " " in cells[0]
+        if len(cells) == width or (len(cells) > width and not is_comment and _depth_columns(cells)):
+            fitting.append(cells)
+        elif len(cells) == width - 1 and may_be_short and not is_comment and not is_title:
+            fitting.append(["", *cells])  # R's write.table gives the row names no heading
+    return max(reversed(fitting), key=lambda cells: bool(_depth_columns(cells)), default=[])
+
+
+def _columns(
+    header: list[str], table: list[tuple[int, list[str]]], graph: Graph
+) -> tuple[int, int]:
+    """Return the column of the names, and that of the depths."""
+
+    def column(at: int) -> list[str]:
+        return [cells[at] if at < len(cells) else "" for _, cells in table]
+
+    words, depths = list(map(_plain, header)), _depth_columns(header)
+    if len(depths) > 1:
+        both = " and ".join(quoted(header[at]) for at in depths[:2])
+        raise _NoDepths(f'has depths in both {both}; head the one to use "depth"')
+    others = [at for at in range(len(words)) if at not in depths]
+    name_at = next((words.index(x) for x in NAME_HEADINGS if x in words), others[0])
+    has_row_names = len(words) > 2 and any(words) and ROW_NAMES.fullmatch(words[0])
+    if has_row_names and name_at == 0:
+        # Row numbers look like the names of many graphs, so a column with a heading comes first.
+        for at in others[1:]:
+            names = set(column(at))
+            may_be_names = len(names) == len(table) and not OTHER_MEASURE.fullmatch(words[at])
+            if may_be_names and (graph.names.find(Texts.of(names)) != NONE).any():
+                name_at = at
+                break
+    if depths:
+        return name_at, depths[0]
+
+    left = [at for at in others[bool(has_row_names) :] if at != name_at]
+    advice = "`samtools coverage` makes a table of depths"
+    if len(left) > 1:
+        cause = f'has {len(words)} columns, and no header that calls one of them "depth"'
+        raise _NoDepths(f"{cause}; {advice}")
+    if OTHER_MEASURE.fullmatch(words[left[0]]):
+        cause = f"its only numbers are headed {quoted(header[left[0]])}"
+        raise _NoDepths(f'{cause}; if they are depths, head them "depth". {advice}')
+    segments = graph.names.find(Texts.of(column(name_at)))
+    is_known = segments != NONE
+    numbers = [x for x, known in zip(column(left[0]), is_known, strict=True) if known]
+    if len(numbers) > 1 and numbers == list(map(str, graph.lengths[segments[is_known]])):
+        cause = "its numbers are the lengths of the segments"
+        raise _NoDepths(f'{cause}; if they are depths, head them "depth". {advice}')
+    return name_at, left[0]
 
 
 def _separator(lines: Iterable[str]) -> str:

@@ -56,6 +56,7 @@ def with_sequences(graph: Graph, source: Source) -> Graph:
     lengths = np.where(filled, merged.sizes(), graph.lengths)
     origin = copy(graph.origin)
     origin.supplied = merged
+    origin.inputs += (source.file,)
     return replace(graph, lengths=lengths, origin=origin)
 
 

@@ -4,17 +4,17 @@ import codecs
 import io
 import os
 import select
-import stat
 import sys
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from itertools import chain
 from typing import IO, Any, Literal
 
 from gfatools_sb import progress
 from gfatools_sb.errors import Error, InputError, located
 from gfatools_sb.graph.texts import decode, encode
+from gfatools_sb.ledger import InputFile, Place, Role, note, status_of, version_of
 
 try:
     from isal.isal_zlib import crc32
@@ -58,32 +58,32 @@ class Source:
     ends_in_line_feed = True
     """Known once `pieces` has reached the end."""
 
-    def __init__(self, where: str | os.PathLike[str] | IO[Any], *, keep: bool = True) -> None:
+    def __init__(
+        self, where: Place, *, keep: bool = True, role: Role | None = None, record: bool = True
+    ) -> None:
+        self.file = InputFile(where, role)
+        """Its entry in the ledger, which is made here if `record` is set."""
+        if record:
+            note(self.file)
+        self.name = self.file.name
         self.keep = keep
         """Whether to copy a pipe to a temporary file while it is first read."""
         self.overlap: int | None = None
         """The overlap that the user set, for formats that do not state it."""
-        self.path: str | None = None
+        self.path = self.file.path
         """The absolute path of the file, if it is known."""
-        self._identity: tuple[int, int, int] | None = None
+        self._identity: tuple[int, int, int, int] | None = None
         self._reopens = False
         self._checksums: dict[int, tuple[int, int]] = {}
         """The size and CRC of each chunk of the file, from the pass that reached it first."""
         self._copy: IO[bytes] | None = None
         self._stream: IO[Any] | None = None
         if not isinstance(where, str | os.PathLike):
-            self._stream, name = where, getattr(where, "name", None)
-            self.name = name if isinstance(name, str) else "<stream>"
-            with suppress(OSError, ValueError):
-                if (status := _status(where)) and os.path.samestat(status, os.stat(self.name)):
-                    self.path = os.path.abspath(self.name)
+            self._stream = where
         elif where == "-":
             if sys.stdin is None:
                 raise InputError("standard input is closed")
-            self._stream, self.name = sys.stdin.buffer, "<stdin>"
-        else:
-            self.name = os.fspath(where)
-            self.path = os.path.abspath(self.name)
+            self._stream = sys.stdin.buffer
         self._first_read: Iterator[bytes] | None = self._read()
         self._start = next(self._first_read, b"")
         self.head = b"".join(self._as_text([self._start], whole=False))
@@ -97,11 +97,6 @@ class Source:
     def __setstate__(self, state: dict[str, Any]) -> None:
         content = state["_copy"]
         vars(self).update(state, _copy=None if content is None else io.BytesIO(content))
-
-    @property
-    def place(self) -> str | IO[Any] | None:
-        """The path or the open file that this is read from."""
-        return self.path or self._stream
 
     def error(self, line: int | None, message: str) -> InputError:
         """Return an error that names this input and the line."""
@@ -183,7 +178,7 @@ class Source:
             return stream, None
         # Opening /dev/fd/N again need not start from the beginning.
         self._reopens = not str(self.path).startswith(("/dev/fd/", "/dev/stdin"))
-        return stream, identity[1] if self._reopens else None
+        return stream, identity[2] if self._reopens else None
 
     def _unchanged(self, stream: IO[Any], chunks: Iterator[bytes]) -> Iterator[bytes]:
         """Check each chunk after it is read. Size and time alone can miss a change."""
@@ -290,19 +285,8 @@ def through_line_end(first: bytes, pieces: Iterator[bytes]) -> Iterator[bytes]:
         yield piece
 
 
-def _status(stream: IO[Any]) -> os.stat_result | None:
-    try:
-        return os.fstat(stream.fileno())
-    except (AttributeError, OSError, ValueError):  # no file is behind it
-        return None
-
-
-def _identity(stream: IO[Any]) -> tuple[int, int, int] | None:
-    """Return the inode, size and time of change of a regular file."""
-    status = _status(stream)
-    if status is None or not stat.S_ISREG(status.st_mode):
-        return None
-    return status.st_ino, status.st_size, status.st_mtime_ns
+def _identity(stream: IO[Any]) -> tuple[int, int, int, int] | None:
+    return version_of(status_of(stream))
 
 
 def _chunks(stream: IO[Any], advance: progress.Advance) -> Iterator[bytes]:

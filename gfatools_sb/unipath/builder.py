@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.count import Tally, count_kmers
@@ -57,10 +58,10 @@ def build(
     strands count together, unless `forward_only`. `memory` caps what the build takes, in bytes or
     like `"4G"`; partitions that do not fit wait in `tmp_dir`.
     """
-    with using_threads(threads):
+    with using_threads(threads), recording() as read:
         inputs = Reads(files_of(reads))
         graph = build_with_facts(inputs.batches, k, d, forward_only, memory, tmp_dir).graph
-    graph.origin.read_files = inputs.paths()
+    graph.origin.inputs = tuple(read)
     return graph
 
 

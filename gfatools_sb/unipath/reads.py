@@ -7,6 +7,7 @@ from string import ascii_letters
 from typing import IO, Any, TypeAlias, cast
 
 from gfatools_sb.errors import InputError, UsageError, counted, quoted, warn
+from gfatools_sb.ledger import InputFile, note
 from gfatools_sb.readers.source import Source
 from gfatools_sb.unipath._fastq import FastqParser, Malformed
 
@@ -43,10 +44,9 @@ class Reads:
     def __init__(self, inputs: Sequence[Input], again: bool = False) -> None:
         if not inputs:
             raise UsageError("no file of reads is given")
-        if sum(each == "-" for each in inputs) > 1:
-            raise UsageError("standard input can be read only once")
         # A mistake in the last name should not wait for all the other files.
         for each in inputs:
+            note(InputFile(each))
             if isinstance(each, str | os.PathLike) and each != "-":
                 try:
                     os.stat(each)
@@ -58,10 +58,6 @@ class Reads:
         self.n_records = 0
         self._again = again
         self._sources: list[Source] = []
-
-    def paths(self) -> list[str]:
-        """Return the absolute path of each file that has been read, where it is known."""
-        return [source.path for source in self._sources if source.path]
 
     def batches(self, k: int) -> Iterator[bytes]:
         """Yield texts of bounded size that together hold each k-mer of the reads once."""
@@ -80,7 +76,7 @@ class Reads:
         self.n_records = 0
         for number, each in enumerate(self.inputs):
             if number == len(self._sources):
-                self._sources.append(Source(each, keep=self._again))
+                self._sources.append(Source(each, keep=self._again, record=False))
             source = self._sources[number]
             start = source.head = source.head.lstrip(BLANKS)[:HEAD_BYTES]
             if start.startswith((b">", b";")):

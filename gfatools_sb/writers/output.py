@@ -11,12 +11,14 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import combinations
-from typing import IO, Any, BinaryIO, Literal, TypeAlias, cast
+from typing import IO, Any, BinaryIO, Literal, NamedTuple, TypeAlias, cast
 
-from gfatools_sb.errors import InputError, OutputError, ReaderGone, UsageError
+from gfatools_sb.errors import OutputError, ReaderGone, UsageError
+from gfatools_sb.ledger import noted, recording, status_of
+from gfatools_sb.writers.guards import Guard, Kind
 
 Target: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -31,6 +33,13 @@ COMPRESSIONS: dict[str, Literal["gz", "bz2", "xz", "zst"]] = {
 DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
+class Planned(NamedTuple):
+    """A target, and the kind of thing that it is to hold. A bare target is of the kind "other"."""
+
+    target: Target
+    kind: Kind
+
+
 def uncompressed_name(target: Target) -> str:
     """Return a target's file name in lower case, less the suffix that asks for compression."""
     name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
@@ -40,30 +49,29 @@ def uncompressed_name(target: Target) -> str:
 
 
 @contextmanager
-def outputs(
-    *targets: Target, inputs: Sequence[Target] = (), replaceable: Target | None = None
-) -> Iterator[list[BinaryIO]]:
+def outputs(*targets: Target | Planned) -> Iterator[list[BinaryIO]]:
     """Open files (`-` is standard output), and put them in place if the block ends well.
 
-    No output may be one of the job's `inputs`, and none of those may change meanwhile.
-    `replaceable` is one more input, which the first output may replace once it is complete.
+    No output may be a file that the job has read or goes on to read, and none of those may change
+    meanwhile. `guards` has the rules.
     """
-    files = [_Output(target) for target in targets]
-    sources = [_Input(source) for source in inputs]
-    if replaceable is not None:
-        sources.append(_Input(replaceable, successor=files[0]))
-    for source in sources:
-        source.refuse_among(files)
-    if targets.count("-") > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
+    plans = [x if isinstance(x, Planned) else Planned(x, "other") for x in targets]
+    files = [_Output(*plan) for plan in plans]
+    guard = Guard(files)
+    for source in noted():
+        guard.admit(source)
+    n_to_stdout = sum(plan.target == "-" for plan in plans)
+    if n_to_stdout > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
         raise UsageError("two outputs go to the same place; give each a file of its own")
+    guard.check_contents()
     try:
         for file in files:
             file.open()
-        yield [cast(BinaryIO, file) for file in files]
+        with recording(listener=guard.admit):
+            yield [cast(BinaryIO, file) for file in files]
         for file in files:
             file.finish()
-        for source in sources:
-            source.check_unchanged()
+        guard.check_unchanged()
         for file in files:
             file.put_in_place()
     except BrokenPipeError as error:
@@ -73,44 +81,6 @@ def outputs(
     finally:
         for file in files:
             file.discard()
-
-
-def _status(place: Target | None) -> os.stat_result | None:
-    """Return the status of the file behind a path or an open file, if there is one."""
-    with suppress(AttributeError, OSError, ValueError):
-        if isinstance(place, str | os.PathLike):
-            return os.stat(place)
-        if place is not None:
-            return os.fstat(place.fileno())
-    return None
-
-
-class _Input:
-    """One input of the job, as it was at the start. Only a regular file can be lost."""
-
-    def __init__(self, place: Target, successor: "_Output | None" = None) -> None:
-        self._place = sys.stdin if place == "-" else place
-        self._successor = successor
-        is_path = isinstance(self._place, str | os.PathLike)
-        self._name = str(self._place if is_path else getattr(self._place, "name", "<stream>"))
-        status = _status(self._place)
-        self._status = status if status and stat.S_ISREG(status.st_mode) else None
-
-    def refuse_among(self, files: "list[_Output]") -> None:
-        for file in files:
-            same = self._status and file.status and os.path.samestat(self._status, file.status)
-            if same and not (file is self._successor and file.path):
-                raise UsageError(
-                    f"the output {file.name} would overwrite the input {self._name}; "
-                    "name another file"
-                )
-
-    def check_unchanged(self) -> None:
-        then, now = self._status, _status(self._place)
-        if then and now and (then.st_size, then.st_mtime_ns) != (now.st_size, now.st_mtime_ns):
-            raise InputError(
-                f"{self._name}: has changed during the run; try again when nothing is writing to it"
-            )
 
 
 class _AsBytes:
@@ -128,7 +98,8 @@ class _AsBytes:
 class _Output(io.BufferedIOBase):
     """One output, whose failures name it."""
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, kind: Kind) -> None:
+        self.kind = kind
         self.path: str | None = None
         """The regular file to replace or create."""
         self._temporary: str | None = None
@@ -147,7 +118,7 @@ class _Output(io.BufferedIOBase):
             special = os.path.exists(self.name) and not os.path.isfile(self.name)
             if not special and not os.path.abspath(self.name).startswith(DESCRIPTORS):
                 self.path = os.path.realpath(self.name)
-        self.status = _status(self.name if self._stream is None else self._stream)
+        self.status = status_of(self.name if self._stream is None else self._stream)
         """Of the file that is there now."""
 
     def collides_with(self, other: "_Output") -> bool:

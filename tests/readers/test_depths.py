@@ -2,7 +2,7 @@ import gzip
 import io
 
 import pytest
-from support import DIAMOND, gfa, read_text, run, written
+from support import DIAMOND, SHARED, gfa, needs_shared, read_text, run, written
 
 import gfatools_sb as sb
 from gfatools_sb.errors import InputError, InputWarning
@@ -115,3 +115,89 @@ def test_commands_use_the_table_and_never_overwrite_it(tmp_path):
     run("convert", "-", "--depths", table, "-o", table, stdin=BUBBLE.encode(), status=2)
     assert table.read_text() == text
     assert "both" in run("stats", "-", "--depths", "-", status=2).stderr
+
+
+NUMBERED = "S\t1\tACGT\nS\t2\tACGTA\nS\t3\tAC\n"
+
+
+def table_of(header, row, footer=""):
+    rows = [(3, 7.5), (1, 20), (2, 4)]
+    lines = [row.format(n=n + 1, i=n, name=x, depth=y) for n, (x, y) in enumerate(rows)]
+    return io.StringIO("\n".join([header, *lines, footer]))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ('"","id","depth"', '"{n}",{name},{depth}'),
+        ('"","unitig","depth"', '"{n}",{name},{depth}'),
+        ('"","V1","V2"', '"{n}",{name},{depth}'),
+        ('"","length","depth"', '"{name}",{n},{depth}'),
+        ('"","reads","depth"', '"{name}",2,{depth}'),
+        ('"segment" "depth"', '"{n}" {name} {depth}'),
+        ('"segment","depth"', '"{n}",{name},{depth}'),
+        ("unitig depth", "{n} {name} {depth}"),
+        ("length\tdepth", "{name}\t{n}\t{depth}"),
+        ('"x"', '"{name}" {depth}'),
+        ("Depths by contig length", "{name}\t{depth}"),
+        (",unitig,depth", "{i},{name},{depth}"),
+        (",Unnamed: 0,id,depth", "{i},{i},{name},{depth}"),
+        ("Unnamed: 0\tunitig\tmean_depth", "{i}\t{name}\t{depth}"),
+        (
+            "chrom\tlength\tbases\tmean\tmin\tmax",
+            "{name}\t4\t9\t{depth}\t0\t9\n{name}_region\t2\t2\t1\t0\t9",
+            "total\t9\t9\t9\t0\t9\ntotal_region\t9\t9\t9\t0\t9",
+        ),
+        ("Contig\ts Length\ts Trimmed Mean\ts Mean", "{name}\t4\t1\t{depth}"),
+        ("Contig\ts Length\ts Trimmed Mean", "{name}\t4\t{depth}"),
+        ("segment\tdepth\t", "{name}\t{depth}\t{n}"),
+        ("#ID\tAvg_fold\tLength", "{name}\t{depth}\t4"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_tables_of_other_tools_give_each_segment_its_own_depth(parts):
+    assert depths(with_depths(read_text(NUMBERED), table_of(*parts))) == {"1": 20, "2": 4, "3": 7.5}
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "message"),
+    [
+        *(
+            (f"segment\t{x}", "{name}\t9", "headed")
+            for x in ("length", "Size (bp)", "s Read Count")
+        ),
+        ('"length"', '"{name}" 9', "headed"),
+        ('"","id","count"', '"{n}",{name},9', "headed"),
+        ("", "{name}\t40\t12\t0", "samtools coverage"),
+        ("Contig\ta Mean\tb Mean", "{name}\t1\t2", "both"),
+        ("segment,depth", "{name},{n},5", "has 3 columns"),
+        ("1\t4\n2\t5\n3\t2", "", "the lengths of the segments"),
+    ],
+)
+def test_numbers_that_may_not_be_the_depths_are_refused(header, row, message):
+    with pytest.raises(InputError, match=message):
+        with_depths(read_text(NUMBERED), table_of(header, row))
+
+
+def test_a_segment_may_be_named_total():
+    assert depths(with_depths(read_text("S\ttotal\tA\n"), io.StringIO("total,3"))) == {"total": 3}
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("depths-row-numbers.csv", [82.5, 52.5, 35.5, 39.5]),
+        ("depths-write-table.txt", [30.5, 79.5, 52.5, 50.5]),
+        ("depths-mosdepth.txt", [49.5, 86.5, 42.5, 89.5]),
+        ("depths-are-lengths.txt", None),
+    ],
+)
+def test_the_shared_tables(table, expected):
+    path = SHARED / "variant-cases" / table
+    line = ["convert", path.with_suffix(".gfa"), "--depths", path, "--strict"]
+    done = run(*line, status=0 if expected else 1)
+    if expected:
+        assert read_text(done.stdout).depths.tolist() == expected
+    else:
+        assert 'headed "length"' in done.stderr

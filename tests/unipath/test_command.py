@@ -69,7 +69,7 @@ def test_reads_shorter_than_k_suggest_a_lower_k():
         ("-d 0", "at least 1"),
         ("--memory 4000", "at least 128M"),
         ("--memory lots", "like 500M or 4G"),
-        ("-", "only once"),
+        ("-", "both be standard input"),
     ],
 )
 def test_a_senseless_option_is_bad_usage(options, message):
