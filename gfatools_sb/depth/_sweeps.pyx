@@ -74,8 +74,9 @@ def peaks(
     const int32_t[::1] order,
     const double[::1] falls,
     const double[::1] own,
+    double most,
 ):
-    """Solve `x[v] = max(own[v], x[w] - falls[v])`, over the arcs from v to w."""
+    """Solve `x[v] = max(own[v], x[w] - falls[v])`, over the arcs from v to w, up to `most`."""
     result = np.array(own)
     cdef double[::1] x = result
     cdef double value, change
@@ -88,7 +89,7 @@ def peaks(
                 v = order[i]
                 value = x[v]
                 for arc in range(offsets[v], offsets[v + 1]):
-                    value = max(value, x[targets[arc]] - falls[v])
+                    value = max(value, min(x[targets[arc]] - falls[v], most))
                 change = max(change, value - x[v])
                 x[v] = value
             if change < SETTLED:

@@ -8,11 +8,11 @@
 A repeat is as deep as the segments that feed it, summed. So is a segment that two strains share,
 but their alleles soon join again, while the copies of a repeat part for good. So follow a genome
 out of the bubble, both ways: a random walk that takes each branch in proportion to its depth, and
-stops after a random distance. A bubble is in a repeat if it is deeper than the places where such
-walks stop, and forks on the way account for that: depth also drifts, as along amplicons.
+stops after a random distance.
 
-The means over all walks are solved for, not sampled. They are means of logarithms, so only ratios
-of depths matter.
+That gives two estimates of a bubble's copies: its depth over the depth where the walks stop, and
+the number of places where they do. Their geometric mean decides. Both are solved for, not sampled,
+and only ratios of depths enter them.
 """
 
 from typing import NamedTuple
@@ -28,10 +28,12 @@ from gfatools_sb.graph.view import View
 # The mean length of a walk: several times that of a ribosomal operon or a transposon.
 WALK_BASES = 30_000
 # A shallow stretch much shorter than this, between deep ones, is one strain's allele. It counts as
-# being as deep as they are.
+# being as deep as they are. A dead end much shorter than this is a tip.
 ALLELE_BASES = 1_000
-# Halfway between one copy and two, as a logarithm.
-SEVERAL_COPIES = np.log(2) / 2
+# Halfway between one copy and two, on a scale of ratios.
+MIN_COPIES = 2**0.5
+# Depth also drifts without any fork, as along amplicons. So the walks must part to some degree.
+MIN_PLACES = 1.1
 
 
 class _Onward(NamedTuple):
@@ -41,8 +43,8 @@ class _Onward(NamedTuple):
     """The chance that a walk stops."""
     log_depths: Floats
     """The mean logarithm of the depth where it does, times that chance."""
-    parted: Floats
-    """Likewise, of the factor by which forks have divided the depth, net of joins."""
+    places: Floats
+    """The number of places where they stop, likewise. Forks add places, and joins merge them."""
 
 
 def in_repeats(forest: Forest) -> Flags:
@@ -53,26 +55,24 @@ def in_repeats(forest: Forest) -> Flags:
     if not len(forest) or not depths.any():
         return np.zeros(len(forest), dtype=bool)
 
-    # Each array below has a row for the entrances, read backwards, and one for the exits.
     ends = np.concatenate([view.mirror(forest.entrances), forest.exits])
     vertices, starts, stops = view.ways_out(ends)
     ways, end_of = vertices[spans(starts, stops)], np.arange(len(ends)).repeat(stops - starts)
 
     def over_ways_out(values: Floats) -> Floats:
-        return np.bincount(end_of, depths[ways] * values, len(ends)).reshape(2, -1).astype(float)
+        """Return sums by bubble: a row for the entrances, read backwards, and one for the exits."""
+        return np.bincount(end_of, values, len(ends)).reshape(2, -1).astype(float)
 
     onward = _walks(view.graph, depths)
-    flanks, stopped = over_ways_out(np.ones(len(ways))), over_ways_out(onward.stopped[ways])
+    flanks = over_ways_out(depths[ways])
+    stopped = over_ways_out((depths * onward.stopped)[ways])
     with np.errstate(divide="ignore", invalid="ignore"):  # what has no depth is no repeat
         # A flank may be shallower than its alleles, as where reads were mapped to the segments.
         own = np.maximum(flanks, _branch_depths(view, depths)[view.mirror(ends)].reshape(2, -1))
-        around = over_ways_out(onward.log_depths[ways]).sum(axis=0) / stopped.sum(axis=0)
-        # In the junction view, the end of a bubble can itself be a fork.
-        at_end = np.log(flanks.ravel()[end_of] / np.where(depths[ways] > 0, depths[ways], 1))
-        parted = over_ways_out(onward.parted[ways] + onward.stopped[ways] * at_end) / stopped
-        is_deeper = np.log(own).mean(axis=0) - around >= SEVERAL_COPIES
-    # Shares at forks are noisy, so one side will do, and half of the fall.
-    flags: Flags = is_deeper & (parted >= SEVERAL_COPIES / 2).any(axis=0)
+        around = over_ways_out((depths * onward.log_depths)[ways]).sum(axis=0) / stopped.sum(axis=0)
+        by_depth = np.exp(np.log(own).mean(axis=0) - around)
+        by_forks = over_ways_out(onward.places[ways]).sum(axis=0) / (stopped / flanks).sum(axis=0)
+    flags: Flags = (by_depth * by_forks >= MIN_COPIES**2) & (by_forks >= MIN_PLACES)
     return flags
 
 
@@ -95,13 +95,20 @@ def _walks(graph: Graph, depths: Floats) -> _Onward:
     least = depths[known].min()
     scaled = np.where(known, depths / least, 1)
 
-    ahead = np.bincount(sources, scaled[targets], len(depths))
-    taken, brought = scaled[targets] / ahead[sources], scaled[sources] / ahead[targets ^ 1]
+    # A walk shuns tips, or in a raw graph it would not get far.
+    reach = np.minimum(lengths / ALLELE_BASES, 1)
+    appeal = scaled * _sweeps.peaks(*rows, -reach, reach, 1) ** 2
+    ahead = np.bincount(sources, appeal[targets], len(depths))
+    # For each arc, its share of what leaves its source, and of what enters its target.
+    taken, brought = appeal[targets] / ahead[sources], appeal[sources ^ 1] / ahead[targets ^ 1]
     weights = passes[sources] * taken
-    peaks = _sweeps.peaks(*rows, lengths / ALLELE_BASES, np.log(scaled))
+
+    # An allele has a deeper segment close ahead on both strands.
+    peaks = _sweeps.peaks(*rows, lengths / ALLELE_BASES, np.log(scaled), np.inf)
     levels = np.minimum(peaks[::2], peaks[1::2]).repeat(2)
 
     stopped = _sweeps.sums(*rows, weights, stops)
     log_depths = _sweeps.sums(*rows, weights, stops * levels) + stopped * np.log(least)
-    steps = np.bincount(sources, weights * stopped[targets] * np.log(brought / taken), len(depths))
-    return _Onward(stopped, log_depths, _sweeps.sums(*rows, weights, steps.astype(float)))
+    whole = np.exp(np.log(scaled) - levels)  # the alleles of one place count once between them
+    places = _sweeps.sums(*rows, passes[sources] * brought, stops * whole)
+    return _Onward(stopped, log_depths, places)
