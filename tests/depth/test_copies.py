@@ -1,6 +1,7 @@
 """The copies of a tandem repeat, from the depths in its loop."""
 
 import pytest
+from support import graph_of
 
 import gfatools_sb as sb
 
@@ -46,3 +47,11 @@ def test_each_of_many_nested_loops_is_counted():
         links += [f"s{i} a{i}", f"a{i} {first}", f"{last} b{i}", f"b{i} a{i}", f"b{i} t{i}"]
         segments |= {f"{x}{i}": (10, 10) for x in "sabt"}
     assert copies(",".join(links), **segments) == {f"s{i}": 1 for i in range(n)}
+
+
+def test_the_way_through_a_loop_may_turn_back_inside_a_nested_tangle():
+    # A walk passes u, turns round at x, and passes u again on its other strand.
+    walks = "s>u>a>x>x->a->u->t x>b>u"
+    graph = graph_of(walks, depths=dict.fromkeys("stuaxb", 10))
+    found = sb.find_superbubbles(graph, tangles=True, annotators="copies")
+    assert found[0].type == "loop" and found[0].copies == 1

@@ -88,11 +88,11 @@ def test_a_deep_amplicon_is_no_repeat():
 
 def test_tips_do_not_keep_a_walk_inside_a_repeat():
     sketch = Sketch()
-    sketch.repeat(3, bubbles=20)
+    sketch.repeat(3, bubbles=40)
     for shared in [name for name, length in sketch.lengths.items() if length == 200]:
         sketch.segment(20, 2, shared)
         sketch.links.append((sketch.segment(20, 2), "+", shared, "+", 0))
-    assert sketch.flags(ignore_tips=30) == [True] * 20
+    assert sketch.flags(ignore_tips=30) == [True] * 40
 
 
 def test_a_bubble_in_a_tandem_repeat_is_flagged_and_the_loop_is_not():
