@@ -7,6 +7,8 @@ from gfatools_sb import progress
 from gfatools_sb.annotators.reference import place
 from gfatools_sb.api.find import find_superbubbles
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.depth.repeats import in_repeats
+from gfatools_sb.depth.shares import ERROR_MAX_SHARE
 from gfatools_sb.edit import clean as cleaning
 from gfatools_sb.errors import quoted, warn
 from gfatools_sb.graph.store import Graph
@@ -77,8 +79,10 @@ def call(
         bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
 
     room = (Budget(settings.memory).holding - _peak_bytes(graph)) / 4
-    judge = Judge(list(stats.values()), settings.min_af)
     records = Records(bubbles, True, MAX_ALLELES, samples, max(room, LEAST_ROOM))
+    judge = Judge(
+        list(stats.values()), settings.min_af, in_repeats(bubbles.forest)[records.loci.ids]
+    )
     write_records(records, out, list(samples), settings.min_af, Filters(FILTERS, judge))
     return Called(bubbles, k, d, stats, judge.tally())
 
@@ -106,7 +110,9 @@ def _clean_graph(
         if genome:
             graph, path = without_reference_depth(graph, genome.bases, k, d)
             kept.append(path)
-        return cleaning.clean(graph, cleaning.Settings(min_share=min_share), kept)
+        return cleaning.clean(
+            graph, cleaning.Settings(min_share=min(min_share, ERROR_MAX_SHARE)), kept
+        )
 
 
 def _peak_bytes(graph: Graph) -> int:

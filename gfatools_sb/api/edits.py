@@ -59,4 +59,8 @@ def clean(
         warn(located(graph.origin.name, None, cause))
     references = reference_paths(graph, [ref] if isinstance(ref, str) else ref)
     with using_threads(threads), progress.task("Cleaning"):
-        return cleaning.clean(graph, cleaning.Settings(collapse, min_depth, max_tip), references)
+        cleaned = cleaning.clean(graph, cleaning.Settings(collapse, min_depth, max_tip), references)
+    if (share := cleaning.long_share_removed(cleaned)) > cleaning.WARNING_MIN_LONG_SHARE:
+        cause = f"cleaning removes {share:.0%} of the bases in long segments, which are no errors"
+        warn(located(graph.origin.name, None, f"{cause}; --removed FILE lists them"))
+    return cleaned

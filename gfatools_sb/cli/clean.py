@@ -76,21 +76,9 @@ def run(args: argparse.Namespace) -> None:
         for table_out in table_outs:
             write_removed(removals, losses.dropped, table_out)
     if not args.quiet:
-        rows = [*graph_rows(graph), ("thresholds", _thresholds(removals)), ("before", _size(graph))]
+        rows = [*graph_rows(graph), ("before", _size(graph))]
         rows += [*_reasons(removals), ("after", _size(cleaned)), *path_rows(losses)]
         display.summary(rows if to == "fasta" else rows + next_step.after_writing(args.output))
-
-
-def _thresholds(removals: Removals) -> str:
-    figures = removals.figures
-    tips = f"tips of up to {figures['max_tip']:,} bp"
-    if not figures["usual"]:
-        return tips
-    return (
-        f"beside the usual depth of {figures['usual']:.1f}: "
-        f"branches of depth up to {figures['bridge']:.1f}, "
-        f"{tips} and depth {figures['tip']:.1f}, islands up to {figures['island']:.1f}"
-    )
 
 
 def _size(graph: Graph) -> str:

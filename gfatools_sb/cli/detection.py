@@ -10,6 +10,7 @@ from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import at_least
 from gfatools_sb.cli.reading import graph_rows
+from gfatools_sb.depth.cause import has_errors
 from gfatools_sb.detect.find import DETECTORS, VIEWS
 from gfatools_sb.errors import counted
 from gfatools_sb.graph.store import Graph
@@ -20,6 +21,8 @@ from gfatools_sb.writers.output import Target
 
 # The summary suggests `clean` when at least this share of the segments are tips.
 COMMON_TIPS = 0.05
+# It does so too when at least this share of the bubbles are errors.
+COMMON_ERRORS = 0.2
 
 
 def add_detection_options(parser: argparse.ArgumentParser) -> None:
@@ -148,7 +151,10 @@ def summarise(
         rows.append(("visited", f"{bubbles.visited:,} vertices"))
     if bubbles.options.ignore_tips:
         rows.append(("tips", f"{counted(len(forest.view.tips), 'segment')} ignored"))
-    elif hint := _hint_at_tips(bubbles.graph):
+    hint = None if bubbles.options.ignore_tips else _hint_at_tips(bubbles.graph)
+    if edited is None and not hint and has_errors(forest, COMMON_ERRORS):
+        hint = "many of the bubbles are sequencing errors"
+    if hint:
         display.summary([*rows, ("hint", hint), *more, *next_step.clean_first(args)])
         return
     if edited is None:

@@ -41,7 +41,7 @@ def after_finding(bubbles: Bubbles, args: argparse.Namespace, format: str) -> li
 
 
 def clean_first(args: argparse.Namespace) -> list[Row]:
-    """Suggest `clean` for GRAPH, which is full of tips."""
+    """Suggest `clean` for GRAPH, which is full of errors."""
     return _clean(args.graph, *_options(args, "overlap", "depths", "sequences"))
 
 

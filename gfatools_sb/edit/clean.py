@@ -11,30 +11,40 @@ from typing import NamedTuple
 import numpy as np
 
 from gfatools_sb.bubbles.nesting import grow_forest
-from gfatools_sb.detect.branches import Branches, Shape, best_ways_on, kmer_length
-from gfatools_sb.detect.error_model import ErrorModel
+from gfatools_sb.depth.branches import (
+    LONG_IN_KMER_LENGTHS,
+    Branches,
+    Shape,
+    best_ways_on,
+    is_long,
+    kmer_length,
+)
+from gfatools_sb.depth.errors import ErrorModel
+from gfatools_sb.depth.shares import ERROR_MAX_SHARE
 from gfatools_sb.detect.find import detect
 from gfatools_sb.edit.carry import reroute
 from gfatools_sb.edit.keep import keep
 from gfatools_sb.edit.merge import merge
 from gfatools_sb.edit.pop import collapse
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
-from gfatools_sb.graph.derived import Lineage, Removals, with_removals
+from gfatools_sb.graph.derived import Lineage, Removals, removals_of, with_removals
 from gfatools_sb.graph.origin import Origin
 from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.tips import tip_vertices
 from gfatools_sb.graph.view import View
+from gfatools_sb.graph.walks import reachable
 
 REASONS = ("island", "tip", "bubble", "cross-link", "variant")
 ISLAND, TIP, BUBBLE, CROSS_LINK, VARIANT = range(len(REASONS))
 # Each round takes the errors that are up to this many times as deep as those of the last.
 THRESHOLD_GROWTH = 1.4
-# In units of k: the longest tip that is judged by its depth, and the longest that goes without.
-WEAK_TIP_MAX_LENGTH = 10
+# In units of k: the longest tip that goes however deep it is, where depth cannot or need not tell.
 ANY_TIP_MAX_LENGTH = 2
 # How far a branch's competitor is followed to see whether the two meet again.
 DETOUR_MAX_STEPS = 200
+# A run that removes more than this share of the bases in long segments gets a warning.
+WARNING_MIN_LONG_SHARE = 0.1
 
 
 class Settings(NamedTuple):
@@ -43,14 +53,13 @@ class Settings(NamedTuple):
     collapse: bool = False
     min_depth: float | None = None
     max_tip: int | None = None
-    min_share: float = 1.0
-    """A branch with this share of its competitor's depth stays, unless errors pile up that deep."""
+    min_share: float = ERROR_MAX_SHARE
+    """A branch whose true share of the reads is under this is an error."""
 
 
 def clean(graph: Graph, settings: Settings, references: list[Path]) -> Graph:
     """Return the graph without its errors. The references stay whole."""
     rounds = _Rounds(graph, settings, references)
-    figures = rounds.figures()
     # Until a fresh look at the graph finds nothing, so that a second run has nothing to do.
     while rounds.remove_errors() or rounds.remove_short_tips() or rounds.pop_variants():
         pass
@@ -70,8 +79,15 @@ def clean(graph: Graph, settings: Settings, references: list[Path]) -> Graph:
     links = ids_of(~arcs & kept[sources >> 1] & kept[targets >> 1] & (sources <= targets ^ 1))
     bare = sources[links], targets[links], np.full(len(links), NONE, dtype=np.int32)
     no_bubbles = np.full(len(gone), NONE, dtype=np.int32)
-    removals = Removals(graph, gone, REASONS, rounds.reasons[gone], no_bubbles, bare, figures)
+    removals = Removals(graph, gone, REASONS, rounds.reasons[gone], no_bubbles, bare, {})
     return with_removals(cleaned, removals)
+
+
+def long_share_removed(cleaned: Graph) -> float:
+    """Return the bases in long segments that `clean` removed, as a share of those and the kept."""
+    removals = removals_of(cleaned)
+    gone = (removals.graph.lengths * is_long(removals.graph))[removals.segments].sum()
+    return float(gone / max(gone + cleaned.lengths[is_long(cleaned)].sum(), 1))
 
 
 class _Rounds:
@@ -90,24 +106,19 @@ class _Rounds:
             self._reference_arcs[graph.find_arcs(steps[:-1], steps[1:])] = True
             self._reference_arcs[graph.find_arcs(steps[1:] ^ 1, steps[:-1] ^ 1)] = True
 
-    def figures(self) -> dict[str, float]:
-        """Return the thresholds that the graph has now."""
-        model = self._model(Branches.of(self.graph))
-        figures = {"usual": model.usual, "max_tip": self._max_tip(self._has_depths)}
-        for shape in Shape:
-            fitted = float(model.deepest_error(shape, np.array(model.usual)))
-            chosen = self._settings.min_depth
-            figures[shape.name.lower()] = fitted if chosen is None else chosen
-        return figures
-
     def remove_errors(self) -> bool:
         """Fit the model, and remove what it calls errors, weakest first. Tell if there were any."""
+        if not self._has_depths:
+            return False
         branches, threshold = Branches.of(self.graph), 0.0
-        model = self._model(branches)
+        # A reference's alleles are no errors, however few reads have them.
+        model = ErrorModel.fit(
+            self.graph, branches, ~self._is_protected(), self._settings.min_share
+        )
         while (errors := self._errors(model, branches)).any():
-            weakest = float(self.graph.depths[errors].min())
-            threshold = THRESHOLD_GROWTH * max(threshold, weakest, model.usual / 1000, 1e-9)
-            errors &= self.graph.depths <= threshold
+            depths = self.graph.depths[errors].astype(np.float64)
+            threshold = THRESHOLD_GROWTH * np.clip(threshold, depths.min(), depths.max()) + 1e-9
+            errors[errors] = depths <= threshold
             reasons = branches.shapes.copy()  # an island's or a tip's reason is its shape
             bridges = ids_of(errors & (branches.shapes == Shape.BRIDGE))
             reasons[bridges] = np.where(_has_detour(self.graph, bridges), BUBBLE, CROSS_LINK)
@@ -120,6 +131,8 @@ class _Rounds:
         if self._has_depths and not self._settings.collapse:
             return False
         tips = tip_vertices(View.of_segments(self.graph), self._max_tip(by_depth=False))[::2]
+        if self._has_depths:
+            tips |= _blind_alleys(self.graph)
         return self._remove(tips & ~self._is_protected(), np.array(TIP))
 
     def pop_variants(self) -> bool:
@@ -136,29 +149,21 @@ class _Rounds:
         arcs |= self._reference_arcs[lineage.source.find_arcs(*ends)]
         return self._remove(~kept & ~protected, np.array(VARIANT), arcs)
 
-    def _model(self, branches: Branches) -> ErrorModel:
-        """Fit the model. A reference's alleles are no errors, however few reads have them."""
-        depths = np.where(self._is_protected(), np.nan, branches.depths)
-        model = ErrorModel.fit(self.graph, branches._replace(depths=depths))
-        return model.sparing(self._settings.min_share)
-
     def _errors(self, model: ErrorModel, branches: Branches) -> Flags:
-        graph, min_depth, max_tip = self.graph, self._settings.min_depth, self._settings.max_tip
-        is_tip = branches.shapes == Shape.TIP
-        if max_tip is not None:  # which then stands in for weighing by length
-            branches = branches._replace(depths=np.where(is_tip, graph.depths, branches.depths))
+        graph, min_depth = self.graph, self._settings.min_depth
         if min_depth is None:
-            errors = model.errors(branches)
+            errors, too_long = model.errors(graph, branches), is_long(graph)
         else:
             is_beaten = (branches.competing > graph.depths) | ~branches.is_best
-            errors = (graph.depths < min_depth) & is_beaten
-        errors &= ~is_tip | (graph.lengths <= self._max_tip(by_depth=True))
+            errors, too_long = (graph.depths < min_depth) & is_beaten, np.zeros_like(is_beaten)
+        is_tip = branches.shapes == Shape.TIP
+        errors &= ~np.where(is_tip, graph.lengths > self._max_tip(by_depth=True), too_long)
         return errors & ~self._is_protected()
 
     def _max_tip(self, by_depth: bool) -> int:
         if self._settings.max_tip is not None:
             return self._settings.max_tip
-        return kmer_length(self.graph) * (WEAK_TIP_MAX_LENGTH if by_depth else ANY_TIP_MAX_LENGTH)
+        return kmer_length(self.graph) * (LONG_IN_KMER_LENGTHS if by_depth else ANY_TIP_MAX_LENGTH)
 
     def _is_protected(self) -> Flags:
         parts = Lineage.of(self.graph).parts
@@ -173,6 +178,21 @@ class _Rounds:
         self.reasons[parts.steps >> 1] = reasons.repeat(parts.sizes())
         self.graph = merge(keep(self.graph, ~gone, lambda paths: paths, arcs), self.graph)
         return True
+
+
+def _blind_alleys(graph: Graph) -> Flags:
+    """Flag the short segments that branch off a path to a long one, and themselves lead to none.
+
+    Adapters make them: they join the ends of many reads into one tangle that leads nowhere.
+    """
+    sources, targets = graph.arc_sources(), graph.arcs.targets
+    is_fed = reachable(graph, is_long(graph).repeat(2))
+    leads_on = is_fed[np.arange(len(is_fed)) ^ 1]
+    has_a_way_on = np.zeros(len(is_fed), dtype=bool)
+    has_a_way_on[sources[leads_on[targets]]] = True
+    alleys = np.zeros(graph.n_segments, dtype=bool)
+    alleys[targets[has_a_way_on[sources] & ~leads_on[targets]] >> 1] = True
+    return alleys
 
 
 def _has_detour(graph: Graph, segments: Ids) -> Flags:

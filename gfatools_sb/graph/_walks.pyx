@@ -64,3 +64,24 @@ def spell(
                 memcpy(&bases[at], &pool[offsets[segment] + starts[i]], size)
             at += size
     return np.asarray(bases)
+
+
+def reachable(const int32_t[::1] offsets, const int32_t[::1] targets, const uint8_t[::1] starts):
+    """Flag the vertices that some walk from a flagged one comes to, and those themselves."""
+    if starts.shape[0] != offsets.shape[0] - 1:
+        raise ValueError("each vertex needs a flag")
+    cdef uint8_t[::1] reached = np.array(starts)
+    cdef int32_t[::1] waiting = np.empty(starts.shape[0], dtype=np.int32)
+    cdef Py_ssize_t v, arc, n = 0
+    with nogil:
+        for v in range(starts.shape[0]):
+            waiting[n] = v
+            n += starts[v] != 0
+        while n:
+            n -= 1
+            v = waiting[n]
+            for arc in range(offsets[v], offsets[v + 1]):
+                if not reached[targets[arc]]:
+                    reached[targets[arc]], waiting[n] = True, targets[arc]
+                    n += 1
+    return np.asarray(reached).view(bool)

@@ -121,3 +121,8 @@ def neighbourhood(graph: Topology, seeds: Flags, allowed: Flags, links: int) -> 
         reached[frontier] = True
         links -= 1
     return reached
+
+
+def reachable(graph: Topology, starts: Flags) -> Flags:
+    """Flag the vertices that some walk from a flagged one comes to, and those themselves."""
+    return _walks.reachable(graph.arcs.offsets, graph.arcs.targets, starts.view(np.uint8))

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gfatools_sb.detect.branches import kmer_length
+from gfatools_sb.depth.branches import kmer_length
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats, sorted_set, spans
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block

@@ -21,11 +21,6 @@ FILTERS = {
 # An allele with this share of the depth is in all the reads, and only its depth can cast doubt.
 FIXED_SHARE = 0.9
 ALT_MIN_DEPTH = 2.75
-# A second copy doubles the depth. Chance must not explain the excess either.
-REPEAT_DEPTH_RATIO = 1.6
-REPEAT_MIN_DEVIATIONS = 3.5
-# An allele under this part of the usual depth is too weak for a copy.
-COPY_MIN_RATIO = 0.4
 # One strand has under this part of its due, and chance does that less often than this.
 STRAND_MIN_RATIO = 0.3
 STRAND_MAX_CHANCE = 0.03
@@ -39,12 +34,9 @@ CLUSTER_BASES = 20
 class Judge:
     """Judges the atoms of some samples, and counts its verdicts."""
 
-    def __init__(self, samples: Sequence[ReadStats], min_share: float) -> None:
-        usual, self._min_share = np.array([each.depth for each in samples]), min_share
-        self._repeat_depths = np.maximum(
-            REPEAT_DEPTH_RATIO * usual, usual + REPEAT_MIN_DEVIATIONS * np.sqrt(usual)
-        )
-        self._copy_depths = COPY_MIN_RATIO * usual
+    def __init__(self, samples: Sequence[ReadStats], min_share: float, in_repeat: Flags) -> None:
+        """`in_repeat` is by pass of the reference."""
+        self._min_share, self._in_repeat = min_share, in_repeat
         self._reads_a_kmer = np.array([x.length / max(x.length - x.k + 1, 1) for x in samples])
         self._verdicts: list[Array] = [np.empty(0, dtype=np.int64)]
 
@@ -56,7 +48,7 @@ class Judge:
         is_mixed = has_it & (alt < FIXED_SHARE * total)
         doubts = [
             alt < ALT_MIN_DEPTH,
-            (np.minimum(ref, alt) > self._copy_depths) & (total > self._repeat_depths),
+            is_mixed & self._in_repeat[sites.rows, None],
             _significant(self._strand_chances(ref, alt, *forward), is_mixed),
             np.stack([_in_cluster(sites, own) for own in is_mixed.T], axis=1),
         ]

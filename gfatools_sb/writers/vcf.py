@@ -13,6 +13,7 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.bubbles.alleles import AlleleOptions
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.depth.cause import ERROR, REPEAT, causes
 from gfatools_sb.gfa.paths import walk_lists
 from gfatools_sb.graph.arrays import NONE, Array, Counts, offsets_of, spans
 from gfatools_sb.graph.texts import Texts, encode
@@ -40,6 +41,10 @@ FORMAT = {
     "GT": ("1", "String", "Genotype"),
     "AD": ("R", "Integer", "Depth of each allele, in k-mers"),
     "DP": ("1", "Integer", "Depth of all alleles"),
+}
+CAUSE_FILTERS = {
+    "SeqError": "By its depths, the bubble is a sequencing error",
+    "Repeat": "By its depths, the alleles tell the copies of a repeat apart",
 }
 # Bytes that would end a name in some field of VCF, and those that only a contig's may not hold.
 NOT_IN_NAMES = bytes([*range(33), *b",;=<>", 127])
@@ -69,7 +74,12 @@ def write(
     AlleleOptions(max_alleles, None)
     records = Records(bubbles, atomize, max_alleles, reads or {})
     samples = list(reads or [sample or _sample_of(bubbles.graph.origin.name)])
-    write_records(records, out, samples, GENOTYPE_MIN_SHARE if reads else None)
+    filters = None
+    if (bubbles.graph.depths > 0).any() and not records.haplotypes():
+        found = causes(bubbles.forest, bubbles.measures)[records.loci.ids]
+        fails = (found == ERROR) + 2 * (found == REPEAT)
+        filters = Filters(CAUSE_FILTERS, lambda sites: (sites, fails[sites.rows]))
+    write_records(records, out, samples, GENOTYPE_MIN_SHARE if reads else None, filters)
 
 
 def write_records(

@@ -24,18 +24,20 @@ def causes(text):
 @pytest.mark.parametrize(
     ("depths", "usual", "cause"),
     [
-        ((100, 5), 100, "error"),
+        ((100, 4), 100, "error"),
         ((1, 12), 14, "error"),
         ((15, 15), 30, "variant"),
         ((24, 6), 30, "variant"),
-        ((30, 30), 30, "repeat"),
-        ((600, 30), 30, "unknown"),  # one copy of twenty-one
-        ((100, 10), 100, "unknown"),
+        ((3000, 3000), 30, "variant"),  # in a plasmid or a phage
+        ((6000, 40), 30, "error"),
+        ((100, 12), 100, "variant"),
+        ((30, 3), 30, "error"),
+        ((20, 3.2), 30, "unknown"),
         ((1, 1), 30, "unknown"),
         ((0, 0), 0, "unknown"),
         # Relative depths, as Unicycler writes them.
         ((0.5, 0.45), 1, "variant"),
-        ((6, 1), 1, "repeat"),
+        ((6, 1), 1, "variant"),
         ((1, 0.03), 1, "error"),
     ],
 )
@@ -50,7 +52,8 @@ def test_each_assemblers_tag_is_evidence(tag):
 
 def test_two_reads_are_an_error_unless_a_rare_strain_is_about_as_weak():
     assert causes(chain(*[(15, 2)] * 3, usual=16)) == ["error"] * 3
-    assert "error" not in causes(chain((15, 2), (15, 2.4), (15, 2.7), (15, 3), usual=16))
+    strain = [(15, depth) for depth in (2, 2.4, 2.7, 3, 3.2, 3.5, 4)] * 10
+    assert "error" not in causes(chain(*strain, usual=16))
 
 
 def test_a_weak_branch_that_is_long_and_unlike_the_best_is_no_error():
@@ -88,3 +91,37 @@ def test_the_report_gains_four_columns_and_bandage_a_colour():
     assert row.split("\t")[-4:] == ["40.0", "1.5", "1.0", "error"]
     tags = Parsed(command("annotate", chain((40, 1), (15, 15)), "--colour=cause")[0]).tags
     assert (tags["b0"]["CL"], tags["b1"]["CL"]) == ("#D55E00", "#0072B2")
+
+
+def test_one_copy_of_a_common_repeat_is_no_error_beside_all_the_others():
+    feeders = [f"S {x}{i} * LN:i:5000 DP:f:30" for i in range(41) for x in "uv"]
+    feeders += [f"L u{i} + s0 + 0M | L s1 + v{i} + 0M" for i in range(41)]
+    assert causes(chain((1200, 30))) == ["error"]
+    assert causes(chain((1200, 30)) + tabbed("|".join(feeders))) == ["repeat"]
+
+
+def test_a_bare_link_is_never_the_error():
+    text = "S s A DP:f:41 | S a C DP:f:40 | S t G DP:f:41 | L s + a + 0M | L a + t + 0M"
+    assert causes(tabbed(text + " | L s + t + 0M")) == ["unknown"]
+
+
+def test_vcf_records_get_a_filter_from_their_cause_and_none_is_dropped(tmp_path):
+    def filters(text):
+        vcf = command("find", text, "--format=vcf", "--consensus", tmp_path / "c.fa")[0]
+        return [line.split("\t")[6] for line in vcf.splitlines() if line[0] != "#"]
+
+    assert filters(chain((40, 1), (20, 20))) == ["SeqError", "PASS"]
+    feeders = [f"S {x}{i} {'A' * 2000} DP:f:30" for i in range(2) for x in "uv"]
+    feeders += [f"L u{i} + s0 + 0M | L s1 + v{i} + 0M" for i in range(2)]
+    assert filters(chain((30, 30)) + tabbed("|".join(feeders))) == ["Repeat"]
+
+
+def test_clean_is_suggested_when_a_good_part_of_the_bubbles_are_errors():
+    def suggests_clean(text):
+        return "gfatools-sb clean" in command("find", text)[1]
+
+    assert suggests_clean(chain(*[(40, 1)] * 3, *[(20, 20)] * 7))
+    assert not suggests_clean(chain((40, 1), *[(20, 20)] * 9))
+    feeders = [f"S {x}{i} * LN:i:5000 DP:f:30" for i in range(41) for x in "uv"]
+    feeders += [f"L u{i} + s0 + 0M | L s1 + v{i} + 0M" for i in range(41)]
+    assert not suggests_clean(chain((1200, 30)) + tabbed("|".join(feeders)))

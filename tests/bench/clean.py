@@ -28,6 +28,12 @@ TARGETS = {
     ((30, 30), 2): (0.95, 0.998, 500),
     ((48, 12), 2): (0.95, 0.995, 500),
 }
+# The bases of each genome, by its depth.
+COMMUNITIES = (
+    {10: 300_000, 40: 300_000, 300: 200_000, 6000: 8_000},
+    {30: 300_000, 6000: 8_000},
+    {5: 300_000, 20: 300_000, 100: 300_000},
+)
 
 
 def kmers(sequences, k=K):
@@ -110,28 +116,50 @@ def extremes(args):
 
 
 def community(args):
-    """Three species at 100x, 20x and 5x. Tuning species make up the number."""
-    folder, depths = args.folder, (100, 20, 5)
-    names = list(dict.fromkeys([*args.species, *TUNING]))[:3]
-    if len(names) < 3:
-        print("needs a third species")
-        return
-    genomes = [records(sample(folder, name, (40,)).reference)[0] for name in names]
-    stem = "-".join(["community", *names])
-    reads, done = [folder / f"{stem}_{mate}.fq" for mate in (1, 2)], folder / f"{stem}.done"
-    if not done.exists():
-        simulate(zip(genomes, depths, strict=True), reads)
-        done.touch()
-    build(reads, 2, folder / "raw.gfa")
-    graphs = sb.read(folder / "raw.gfa"), clean(folder / "raw.gfa", folder)[0]
-    found = [kmers(graph.sequences) for graph in graphs]
-    for name, depth, genome in zip(names, depths, genomes, strict=True):
-        truth = kmers([genome])
-        before, after = (n_shared(truth, each) / len(truth) for each in found)
-        print(f"{name:11}{depth:4}x  true k-mers {before:.5f} -> {after:.5f}")
-    truth = kmers(genomes)
-    before, after = (len(each) - n_shared(truth, each) for each in found)
-    print(f"false k-mers {before:,} -> {after:,}")
+    """Genomes of very different depths. A piece of 8 kb stands for a phage."""
+    folder = args.folder
+    for sizes in COMMUNITIES:
+        names = (args.species * 4)[: len(sizes)]
+        starts = (300_000 + 400_000 * (at // len(args.species)) for at in range(len(sizes)))
+        genomes = [
+            chromosome(GENOMES[name])[start:][:size]
+            for name, start, size in zip(names, starts, sizes.values(), strict=True)
+        ]
+        stem = "-".join(["community", *names, *map(str, sizes)])
+        reads, done = [folder / f"{stem}_{mate}.fq" for mate in (1, 2)], folder / f"{stem}.done"
+        if not done.exists():
+            simulate(zip(genomes, sizes, strict=True), reads)
+            done.touch()
+        build(reads, 2, folder / "raw.gfa")
+        graphs = sb.read(folder / "raw.gfa"), clean(folder / "raw.gfa", folder)[0]
+        found = [kmers(graph.sequences) for graph in graphs]
+        for name, depth, genome in zip(names, sizes, genomes, strict=True):
+            before, after = (n_shared(kmers([genome]), each) for each in found)
+            print(f"{name:11}{depth:5}x  keeps {after / before:.4f} of its k-mers")
+        before, after = (len(each) - n_shared(kmers(genomes), each) for each in found)
+        print(f"false k-mers {before:,} -> {after:,}", flush=True)
+
+
+def real(args):
+    """Beside Minia, on real reads. NG50 counts only the reference's k-mers in each contig."""
+    folder = args.folder
+    for data in args.real:
+        reads, truth = sorted(data.resolve().glob("reads_*")), kmers(records(data / "ref.fa"))
+        build(reads, 2, folder / "raw.gfa")
+        (folder / "reads.txt").write_text("".join(f"{path}\n" for path in reads))
+        minia = f"minia -in reads.txt -kmer-size {K} -abundance-min 2 -out minia"
+        measure(minia.split(), cwd=folder)
+        raw = sb.read(folder / "raw.gfa")
+        for name, contigs in {
+            "clean": sb.clean(raw).sequences,
+            "--collapse": sb.clean(raw, collapse=True).sequences,
+            "Minia": records(folder / "minia.contigs.fa"),
+        }.items():
+            sizes = np.sort([0, *(n_shared(kmers([contig]), truth) for contig in contigs)])[::-1]
+            ng50 = sizes[min(np.searchsorted(sizes.cumsum(), len(truth) / 2), len(sizes) - 1)]
+            print(
+                f"{data.name:14}{name:11}{n_shared(truth, kmers(contigs)):8,} k-mers, NG50 {ng50}"
+            )
 
 
 def cost(args):
@@ -261,7 +289,7 @@ def phage(args, k=21, least=3):
 
 
 PARTS = {part.__name__: part for part in (targets, extremes, community, cost, scaling, others)}
-PARTS |= {"finished": finished, "lambda": phage}
+PARTS |= {"real": real, "finished": finished, "lambda": phage}
 
 
 def main():
@@ -276,6 +304,9 @@ def main():
         help="extremes and others use the first (default: those that were not tuned on)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="of each timed run")
+    parser.add_argument(
+        "--real", nargs="+", type=Path, default=[], help="folders with reads_* and ref.fa"
+    )
     parser.add_argument("--finished", nargs="+", default=[], help="assemblers' final graphs")
     parser.add_argument(
         "--lambda",

@@ -86,7 +86,7 @@ def test_each_kind_of_error_goes_for_its_reason_and_a_variant_stays(tmp_path):
     assert rows == [["bubble", "b"], ["tip", "x"], ["island", "i"], ["cross-link", "y"]]
     assert [*Parsed(output).sequences] == ["merged1", "c", "d", "t", "merged2"]
     assert "12 segments, 61 bp, N50 10" in messages and "5 segments, 53 bp, N50 20" in messages
-    assert "usual depth of 40.0" in messages and "cross-links  1 segment removed, 2 bp" in messages
+    assert "cross-links  1 segment removed, 2 bp" in messages
 
 
 def test_thresholds_can_be_set():

@@ -240,7 +240,7 @@ def test_short_segments_of_a_blunt_graph_are_placed_as_its_path_is_or_not_at_all
 
 def test_a_consensus_is_the_best_covered_path_and_the_reference(tmp_path):
     output = vcf(NESTED, "--consensus", tmp_path / "c.fa")
-    assert (tmp_path / "c.fa").read_text() == ">ch1\nGATTACACTAACCGGT\n"
+    assert (tmp_path / "c.fa").read_text() == ">ch1 consensus by gfatools-sb\nGATTACACTAACCGGT\n"
     assert brief(output, "#CHROM") == ["7 ACTAA A ch1", "9 T G ch1"]
 
 

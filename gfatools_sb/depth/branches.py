@@ -17,6 +17,11 @@ Shape = IntEnum("Shape", "ISLAND TIP BRIDGE", start=0)
 
 # What stands for k where links do not overlap.
 BLUNT_K = 31
+# A segment of over this many times k bases is real: errors make no more than a short read's worth.
+LONG_IN_KMER_LENGTHS = 10
+# A competitor counts for at most MOST_COPIES times the depth of a long segment this few links away.
+NEARBY_LINKS = 6
+MOST_COPIES = 3
 
 
 class Branches(NamedTuple):
@@ -35,16 +40,37 @@ class Branches(NamedTuple):
     def of(cls, graph: Topology) -> "Branches":
         """Compare each segment with those that share a neighbour's end with it."""
         sources, targets = graph.arc_sources(), graph.arcs.targets
+        k = kmer_length(graph)
+        weights = np.sqrt(np.maximum((graph.lengths - k + 1) / (2 * k), 1))
+        depths = np.where(graph.has_length, graph.depths * weights, np.nan)
         best = best_ways_on(graph)[sources]
         beaten = np.flatnonzero(best != targets)
         competing = np.zeros(graph.n_segments, dtype=np.float32)
         np.fmax.at(competing, targets[beaten] >> 1, graph.depths[best[beaten] >> 1])
         is_best = np.zeros(graph.n_segments, dtype=bool)
         is_best[best >> 1] = True
-        k = kmer_length(graph)
-        weights = np.sqrt(np.maximum((graph.lengths - k + 1) / (2 * k), 1))
-        depths = np.where(graph.has_length, graph.depths * weights, np.nan)
         return cls(_linked_ends(graph), depths, competing, is_best)
+
+
+def is_long(graph: Topology) -> Flags:
+    """Flag the segments that are too long to be made of sequencing errors."""
+    return graph.lengths > LONG_IN_KMER_LENGTHS * kmer_length(graph)
+
+
+def most_competing(graph: Topology) -> Depths:
+    """Return the most depth that a competitor of each segment counts for; infinite if unknown.
+
+    One copy of a repeat must not pass for an error beside all the others. The shallowest long
+    segment nearby has the depth of one copy.
+    """
+    depths = np.where(is_long(graph) & (graph.depths > 0), graph.depths, np.float32(np.inf))
+    # The arcs of a segment's two vertices lie side by side.
+    neighbours, starts = graph.arcs.targets >> 1, graph.arcs.offsets[::2]
+    linked = np.flatnonzero(np.diff(starts))
+    for _ in range(NEARBY_LINKS):
+        around = np.minimum.reduceat(depths[neighbours], starts[linked])
+        depths[linked] = np.minimum(depths[linked], around)
+    return MOST_COPIES * depths
 
 
 def kmer_length(graph: Topology) -> int:

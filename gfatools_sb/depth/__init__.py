@@ -1,0 +1,1 @@
+"""Depth, judged where it is: sequencing errors, repeats, causes and copy numbers."""
