@@ -23,7 +23,7 @@ from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import MAX_LENGTH
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 SAMPLES = {"shortest": Aim.SHORTEST, "longest": Aim.LONGEST, "best_covered": Aim.BEST}
 # One bubble's alleles are in memory together.
@@ -46,7 +46,7 @@ class Alleles(NamedTuple):
 
     rows: Ids
     """Which of the bubbles asked for each allele belongs to."""
-    paths: Walks
+    paths: WalkList
     """Oriented segments."""
     sequences: Texts
     sampled_as: Array
@@ -118,7 +118,7 @@ class AlleleFinder:
             return self._measures.widest_overlaps[ids].astype(np.int64)
         return np.full(len(ids), min(options.flank, MAX_LENGTH), dtype=np.int64)
 
-    def paths(self, ids: Ids, max_alleles: int) -> tuple[Walks, Ids, Array]:
+    def paths(self, ids: Ids, max_alleles: int) -> tuple[WalkList, Ids, Array]:
         """Return the paths through the view, and their `rows` and `sampled_as`."""
         (entrances, exits), n_paths = self._ends, self._measures.n_paths[ids]
         is_few, tangles = n_paths <= max_alleles, self._forest.tangles[ids]
@@ -128,7 +128,7 @@ class AlleleFinder:
         most_steps = 2 * int(self._measures.sizes[few].max(initial=1))
         view, rows = self._forest.view, listed.repeat(n_paths[listed])
         ends, nothing_fixed = (entrances[few], exits[few]), np.empty(0, dtype=np.int32)
-        paths = Walks(
+        paths = WalkList(
             *_routes.all_paths(view.rows, *ends, most_steps, nothing_fixed, max_alleles)[:2]
         )
         if len(few) == len(ids):
@@ -141,11 +141,11 @@ class AlleleFinder:
             walks = [
                 *shortest_walks(view, first, last, (first ^ 1,), n_paths[row] if is_whole else 1)
             ]
-            parts.append(Walks.of(walks))
+            parts.append(WalkList.of(walks))
             owners.append(np.full(len(walks), row, dtype=np.int32))
             kinds.append(np.full(len(walks), NONE if is_whole else 1))
         routes = self._samples if len(many) else []
-        samples = [Walks.along(r.onward, entrances[many], exits[many]) for r in routes]
+        samples = [WalkList.along(r.onward, entrances[many], exits[many]) for r in routes]
         bits = [np.full(len(many), 1 << number) for number in range(len(samples))]
         for this, that in combinations(range(len(samples)), 2):
             same = _same(samples[this], samples[that])
@@ -158,7 +158,7 @@ class AlleleFinder:
             kinds.append(bits[number][new])
         rows = np.concatenate(owners)
         order = np.argsort(rows, kind="stable")
-        return Walks.joined(parts).take(order), rows[order], np.concatenate(kinds)[order]
+        return WalkList.joined(parts).take(order), rows[order], np.concatenate(kinds)[order]
 
 
 def batches(ids: Ids, n_alleles: Array | int, steps: Ids, bases: Array) -> Iterator[Ids]:
@@ -168,7 +168,7 @@ def batches(ids: Ids, n_alleles: Array | int, steps: Ids, bases: Array) -> Itera
     return (ids[start:stop] for start, stop in pairwise(cuts.tolist()))
 
 
-def _same(these: Walks, those: Walks) -> Flags:
+def _same(these: WalkList, those: WalkList) -> Flags:
     same: Flags = these.sizes() == those.sizes()
     alike = these.take(same)
     same[ids_of(same)] = alike.totals(alike.steps != those.take(same).steps) == 0

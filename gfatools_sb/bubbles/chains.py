@@ -5,15 +5,15 @@ import numpy as np
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.graph.arrays import NONE, Ids
 from gfatools_sb.graph.view import unbranched
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
-def to_next_bubble(forest: Forest, ids: Ids) -> Walks:
+def to_next_bubble(forest: Forest, ids: Ids) -> WalkList:
     """Return the unbranched run that starts at each exit. In a chain, it ends at an entrance."""
-    return Walks.along(unbranched(forest.view), forest.exits[ids])
+    return WalkList.along(unbranched(forest.view), forest.exits[ids])
 
 
-def in_chain_order(forest: Forest, ids: Ids) -> Walks:
+def in_chain_order(forest: Forest, ids: Ids) -> WalkList:
     """Return some bubbles as one walk of ids for each chain. They must be whole chains."""
     follower = forest.side_at[to_next_bubble(forest, ids).lasts()] >> 1
     follower[~np.isin(follower, ids) | (forest.chains[follower] != forest.chains[ids])] = NONE
@@ -22,4 +22,4 @@ def in_chain_order(forest: Forest, ids: Ids) -> Walks:
     firsts = order[np.diff(forest.chains[order], prepend=NONE) > 0]
     onward = np.full(len(forest), NONE, dtype=np.int32)
     onward[ids] = np.where(np.isin(follower, firsts), NONE, follower)
-    return Walks.along(onward, firsts)
+    return WalkList.along(onward, firsts)

@@ -18,7 +18,7 @@ from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
 class Crossings(NamedTuple):
@@ -32,13 +32,13 @@ class Crossings(NamedTuple):
     keys: Counts
     """Equal for two that take the same way through a bubble, in either direction."""
 
-    def walks(self, steps: Ids, rows: Array) -> Walks:
+    def walks(self, steps: Ids, rows: Array) -> WalkList:
         """Return some of the stretches."""
         starts, stops = self.opens[rows], self.closes[rows] + 1
-        return Walks(steps[spans(starts, stops)], offsets_of(stops - starts))
+        return WalkList(steps[spans(starts, stops)], offsets_of(stops - starts))
 
 
-def crossings(forest: Forest, walks: Walks, jumps: Flags | None = None) -> Crossings:
+def crossings(forest: Forest, walks: WalkList, jumps: Flags | None = None) -> Crossings:
     """Return the crossings of some walks, in the order in which they end."""
     rows, hairpins = forest.view.graph.arcs[:2], forest.hairpins.view(np.uint8)
     jumps = np.broadcast_to(False, len(walks.steps)) if jumps is None else jumps
@@ -124,10 +124,12 @@ class Reference:
         return at
 
 
-def walks_of(paths: Sequence[Path]) -> Walks:
+def walks_of(paths: Sequence[Path]) -> WalkList:
     """Return the steps of some paths."""
     steps = np.concatenate([np.empty(0, np.int32), *(path.steps for path in paths)])
-    return Walks(steps, offsets_of(np.array([len(path.steps) for path in paths], dtype=np.int64)))
+    return WalkList(
+        steps, offsets_of(np.array([len(path.steps) for path in paths], dtype=np.int64))
+    )
 
 
 def _spelled(graph: Graph, path: Path) -> bytes:
@@ -135,7 +137,7 @@ def _spelled(graph: Graph, path: Path) -> bytes:
     ends = np.maximum.accumulate(np.append(0, positions + graph.lengths_of(steps)))
     bases = np.full(ends[-1], ord("N"), dtype=np.uint8)
     known = np.flatnonzero((steps != NONE) & graph.bases.has_sequence[steps >> 1])
-    walk = Walks(steps[known], np.array([0, len(known)]))
+    walk = WalkList(steps[known], np.array([0, len(known)]))
     pieces = Pieces.of(graph, walk, np.maximum(ends[known] - positions[known], 0))
     # One run of bases between each two gaps.
     spelled, at = graph.bases.spell(pieces).pool, positions[known] + pieces.starts

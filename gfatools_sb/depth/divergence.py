@@ -11,7 +11,7 @@ from gfatools_sb.bubbles.measures import Measures
 from gfatools_sb.bubbles.routes import Route, levels_above
 from gfatools_sb.graph.arrays import Flags, Floats, ids_of
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 # Edit distance takes time quadratic in length, and each level of nesting spells the inside again.
 DIVERGENCE_MAX_BASES = 20_000
@@ -33,7 +33,7 @@ def edit_distances(
     for batch in batches(ids, 2, measures.sizes[ids], measures.max_lens[ids]):
         flanks = measures.widest_overlaps[batch].astype(np.int64)
         ends = forest.entrances[batch], forest.exits[batch]
-        pair = [forest.view.allele_pieces(Walks.along(r.onward, *ends), flanks) for r in routes]
+        pair = [forest.view.allele_pieces(WalkList.along(r.onward, *ends), flanks) for r in routes]
         able = sequences.can_spell(pair[0]) & sequences.can_spell(pair[1])
         if able.any():
             these, those = (sequences.spell(pieces.take(able)) for pieces in pair)

@@ -8,7 +8,7 @@ from gfatools_sb.graph.arrays import NONE, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
 from gfatools_sb.graph.ranges import zero_based
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
 def reroute(
@@ -44,7 +44,7 @@ def reroute(
     able = np.searchsorted(unlinked, left + 1) == np.searchsorted(unlinked, right + 1)
     able &= (onward[sources] != NONE) & (onward[targets ^ 1] != NONE)
     lasts = onward[targets[able] ^ 1] ^ 1
-    detours = Walks.along(onward, sources[able], lasts, most_steps)
+    detours = WalkList.along(onward, sources[able], lasts, most_steps)
     failed = np.append(right[~able], right[able][detours.lasts() != lasts])
     dropped = changed & (kept.sizes() == 0)
     dropped[np.searchsorted(old.offsets, failed, side="right") - 1] = True

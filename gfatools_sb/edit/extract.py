@@ -17,7 +17,7 @@ from gfatools_sb.graph.references import on_their_sequences, reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import unbranched
-from gfatools_sb.graph.walks import Walks, neighbourhood
+from gfatools_sb.graph.walks import WalkList, neighbourhood
 
 ID = re.compile(r"(sb|ch)([1-9][0-9]{0,17})")
 REGION = re.compile(r"(.+):([0-9][0-9,]{0,19})-([0-9][0-9,]{0,19})", re.DOTALL)
@@ -61,7 +61,7 @@ def between(chained: Bubbles) -> Flags:
         is_chained = np.zeros(len(forest) + 1, dtype=bool)  # the spare one is for NONE
         is_chained[ids] = True
         ends = np.append(forest.exits[ids], view.mirror(forest.entrances[ids]))
-        runs = Walks.along(unbranched(view), ends)
+        runs = WalkList.along(unbranched(view), ends)
         steps = runs.take(is_chained[forest.side_at[runs.lasts()] >> 1]).steps
         flags[steps[view.is_segment(steps)] >> 1] = True
     return flags

@@ -10,7 +10,7 @@ from gfatools_sb.graph.derived import Carry, Derived, Lineage
 from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
 def keep(graph: Graph, segments: Flags, carry: Carry, arcs: Flags | None = None) -> Graph:
@@ -24,7 +24,7 @@ def keep(graph: Graph, segments: Flags, carry: Carry, arcs: Flags | None = None)
     exists = np.arange(graph.n_segments) < graph.n_defined
     exists[sources[linked] >> 1] = True
     kept = ids_of(segments & exists)
-    lineage = Lineage(graph, Walks(2 * kept, np.arange(len(kept) + 1)))
+    lineage = Lineage(graph, WalkList(2 * kept, np.arange(len(kept) + 1)))
     renumber = partial(Paths.through, places=lineage.places)
     return Graph(
         graph.names.take(kept),

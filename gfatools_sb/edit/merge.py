@@ -12,7 +12,7 @@ from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import View, unbranched
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.text.columns import Labels
 from gfatools_sb.text.lines import Cells
 from gfatools_sb.text.rows import Field, format_block
@@ -80,7 +80,7 @@ def mergeable(graph: Graph) -> Ids:
     return onward
 
 
-def runs_of(onward: Ids) -> Walks:
+def runs_of(onward: Ids) -> WalkList:
     """Return every segment in a run, by the order of their first segments. Opens the rings."""
     walks = _from_heads(onward)
     in_ring = onward != NONE
@@ -93,8 +93,8 @@ def runs_of(onward: Ids) -> Walks:
     return walks.take(ids_of((lead > 0) | (lead == 0) & (walks.firsts() < walks.lasts() ^ 1)))
 
 
-def _from_heads(onward: Ids) -> Walks:
-    return Walks.along(onward, ids_of(onward.reshape(-1, 2)[:, ::-1].ravel() == NONE))
+def _from_heads(onward: Ids) -> WalkList:
+    return WalkList.along(onward, ids_of(onward.reshape(-1, 2)[:, ::-1].ravel() == NONE))
 
 
 def _open_rings(onward: Ids, in_ring: Flags) -> None:
@@ -103,7 +103,7 @@ def _open_rings(onward: Ids, in_ring: Flags) -> None:
         if in_ring[first]:
             last = onward[first ^ 1] ^ 1
             onward[last] = onward[first ^ 1] = NONE
-            steps = Walks.along(onward, np.array([first], dtype=np.int32)).steps
+            steps = WalkList.along(onward, np.array([first], dtype=np.int32)).steps
             in_ring[steps] = in_ring[steps ^ 1] = False
 
 

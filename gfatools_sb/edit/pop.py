@@ -16,7 +16,7 @@ from gfatools_sb.graph.derived import Removals, with_removals
 from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks, neighbourhood
+from gfatools_sb.graph.walks import WalkList, neighbourhood
 
 # A tip outlives the removed segments that it hangs on if it is over this many times as deep.
 KEPT_TIP_MIN_DEPTH_RATIO = 3
@@ -44,7 +44,7 @@ def collapse(forest: Forest, wanted: Flags, depths: Depths) -> tuple[Flags, Flag
     around = forest.nearest(outermost)
 
     best = Routes(forest, depths).towards(Aim.BEST).onward
-    routes = Walks.along(best, forest.entrances[outermost], forest.exits[outermost])
+    routes = WalkList.along(best, forest.entrances[outermost], forest.exits[outermost])
     holders = np.append(around, np.int32(NONE))[forest.innermost]
     removed = holders != NONE
     removed[routes.steps[view.is_segment(routes.steps)] >> 1] = False
@@ -114,7 +114,7 @@ def _stranded(graph: Graph, sources: Ids, is_tip: Flags, removed: Flags) -> Flag
     return loosened & ~held
 
 
-def _onward(view: View, routes: Walks) -> Ids:
+def _onward(view: View, routes: WalkList) -> Ids:
     at = np.flatnonzero(routes.continued())
     sources, targets = routes.steps[at - 1], routes.steps[at]
     onward = np.full(view.n_vertices + 1, NONE, dtype=np.int32)  # the spare one maps NONE to NONE

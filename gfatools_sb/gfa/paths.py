@@ -14,7 +14,7 @@ from gfatools_sb.graph.origin import GfaText, Ties, Wanted
 from gfatools_sb.graph.paths import AS_LINKED, Paths
 from gfatools_sb.graph.texts import Texts, decode
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.text.lines import Cells
 
 P, W, O = PATHS  # noqa: E741
@@ -115,7 +115,7 @@ def step_lists(graph: Topology, paths: Paths, letters: Bytes) -> Texts:
     return Texts(*_steps.write(letters, *paths.walks, paths.jumps.view(np.uint8), *pools))
 
 
-def walk_lists(names: Texts, walks: Walks) -> Texts:
+def walk_lists(names: Texts, walks: WalkList) -> Texts:
     """Spell walks as a W line does."""
     letters, no_jumps = np.full(len(walks.offsets) - 1, W, np.uint8), np.zeros(1, np.uint8)
     return Texts(*_steps.write(letters, *walks, no_jumps, names.pool, names.offsets))
@@ -130,7 +130,7 @@ def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
     )
     if faulty != NONE:
         raise _refusal(block, lines, faulty, UNREADABLE)
-    walks, others = Walks(steps, offsets), Texts.cut(block.text, *named.T[1:])
+    walks, others = WalkList(steps, offsets), Texts.cut(block.text, *named.T[1:])
     steps[named[:, 0]] += 2 * (len(known) + np.arange(len(others), dtype=np.int32))
     has_blank = np.zeros(len(steps), dtype=bool)
     has_blank[named[others.holding(b" "), 0]] = True
@@ -140,26 +140,28 @@ def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
         used, which = np.unique(walks.steps >> 1, return_inverse=True)
         is_known = used < len(known)
         names = known.take(used[is_known]) + others.take(used[~is_known] - len(known))
-        walks = Walks((2 * which + (walks.steps & 1)).astype(np.int32), walks.offsets)
+        walks = WalkList((2 * which + (walks.steps & 1)).astype(np.int32), walks.offsets)
     letters, no_jumps = np.full(len(lines.names), O, np.uint8), np.zeros(len(steps), np.uint8)
     lists = Texts(*_steps.write(letters, *walks, no_jumps, names.pool, names.offsets))
     return lists, np.diff(np.searchsorted(jumps, offsets)) > 0
 
 
-def own_overlaps(block: Records, lines: PathLines) -> tuple[Walks, Ids]:
+def own_overlaps(block: Records, lines: PathLines) -> tuple[WalkList, Ids]:
     """Return the steps of the lines that can be read, and the overlap that is listed for each."""
     walks = _walks(block.graph, block.text, lines.letters, lines.steps)[0]
-    walks = Walks(walks.steps, np.maximum.accumulate(walks.offsets))
+    walks = WalkList(walks.steps, np.maximum.accumulate(walks.offsets))
     return walks, _listed_overlaps(block, lines, walks)
 
 
-def _listed_overlaps(block: Records, lines: PathLines, walks: Walks) -> Ids:
+def _listed_overlaps(block: Records, lines: PathLines, walks: WalkList) -> Ids:
     stated = np.full(len(walks.steps), AS_LINKED, dtype=np.int32)
     _steps.read_overlaps(block.text, *lines.overlaps[1:], walks.offsets, stated)
     return stated
 
 
-def _walks(graph: Topology, text: bytes, letters: Bytes, lists: Cells) -> tuple[Walks, Counts, int]:
+def _walks(
+    graph: Topology, text: bytes, letters: Bytes, lists: Cells
+) -> tuple[WalkList, Counts, int]:
     names = graph.names
     steps, offsets, jumps, named, faulty = _steps.read(
         text, letters, lists.starts, lists.stops, names.by_number
@@ -167,7 +169,7 @@ def _walks(graph: Topology, text: bytes, letters: Bytes, lists: Cells) -> tuple[
     if len(named):
         at, starts, stops = named.T
         steps[at] = (2 * names.find(Texts.cut(text, starts, stops)) + steps[at]).clip(NONE)
-    return Walks(steps, offsets), jumps, faulty
+    return WalkList(steps, offsets), jumps, faulty
 
 
 def _key(sources: Array, targets: Array) -> Counts:

@@ -21,7 +21,7 @@ from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.ledger import InputFile
 
 Carry: TypeAlias = Callable[[Paths], Paths]
@@ -33,7 +33,7 @@ class Lineage:
     """The parts of each segment, as a walk through the source."""
 
     source: Graph
-    parts: Walks
+    parts: WalkList
 
     @classmethod
     def of(cls, graph: Graph) -> "Lineage":
@@ -41,12 +41,14 @@ class Lineage:
         if isinstance(graph.origin, Derived):
             return graph.origin.lineage
         count = graph.n_segments
-        return cls(graph, Walks(np.arange(0, 2 * count, 2, dtype=np.int32), np.arange(count + 1)))
+        return cls(
+            graph, WalkList(np.arange(0, 2 * count, 2, dtype=np.int32), np.arange(count + 1))
+        )
 
-    def along(self, walks: Walks) -> "Lineage":
+    def along(self, walks: WalkList) -> "Lineage":
         """Return the lineage of new segments, each a walk through the present ones."""
         parts = self.parts.oriented(walks.steps)
-        return Lineage(self.source, Walks(parts.steps, parts.offsets[walks.offsets]))
+        return Lineage(self.source, WalkList(parts.steps, parts.offsets[walks.offsets]))
 
     @cached_property
     def places(self) -> Ids:

@@ -19,7 +19,7 @@ from gfatools_sb.graph.arrays import NONE, Counts, Flags, Ids, constant, ids_of,
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.view import SearchCounts, View
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 # Each oriented segment can bring one junction and two arcs, and all are numbered in 32 bits.
 MAX_SEGMENTS = 500_000_000
@@ -46,7 +46,7 @@ class JunctionView(View):
         """Return the first oriented segment that starts at each junction."""
         return self.targets[self.offsets[exits]]
 
-    def allele_pieces(self, paths: Walks, flanks: Counts) -> Pieces:
+    def allele_pieces(self, paths: WalkList, flanks: Counts) -> Pieces:
         """A flank goes past the junction's own bases only where one segment leads in, or out."""
         graph, overlap, steps = self.graph, self.junction_length, paths.steps.copy()
         wanted = flanks > overlap
@@ -54,7 +54,7 @@ class JunctionView(View):
         before = np.where(wanted & (before != NONE), before ^ 1, NONE)
         after = np.where(wanted, self._only_successors(paths.lasts()), NONE)
         steps[paths.offsets[:-1]], steps[paths.offsets[1:] - 1] = before, after
-        walks = Walks(steps, paths.offsets).only((steps != NONE) & self.is_segment(steps))
+        walks = WalkList(steps, paths.offsets).only((steps != NONE) & self.is_segment(steps))
 
         whole = Pieces.of(graph, walks, overlap * walks.continued().astype(np.int64))
         opens = np.where(before == NONE, overlap, graph.lengths[before >> 1])

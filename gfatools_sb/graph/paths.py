@@ -12,7 +12,7 @@ import numpy as np
 from gfatools_sb.graph.arrays import NONE, Array, Bytes, Counts, Flags, Ids, constant, offsets_of
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 AS_LINKED = -(2**31)
 """In `Paths.stated`: the step overlaps the one before as their link says."""
@@ -52,7 +52,7 @@ class Paths:
     """A batch of paths. Columns are by path, but for the last two."""
 
     names: list[str]
-    walks: Walks
+    walks: WalkList
     """A step is NONE where the graph lacks its segment."""
     starts: Counts
     """Where each begins on the sequence that it names."""
@@ -69,7 +69,7 @@ class Paths:
     """By step, whether a jump leads to it, even if there is a link too."""
 
     @classmethod
-    def of(cls, names: list[str], walks: Walks) -> "Paths":
+    def of(cls, names: list[str], walks: WalkList) -> "Paths":
         """Return paths that start at 0, and follow links."""
         count, n_steps = len(names), len(walks.steps)
         return cls(
@@ -127,7 +127,7 @@ class Paths:
         """Return a path for each of `rows`, made of the next `size` of the steps at `steps`."""
         return Paths(
             [self.names[row] for row in rows.tolist()],
-            Walks(self.walks.steps[steps], offsets_of(sizes)),
+            WalkList(self.walks.steps[steps], offsets_of(sizes)),
             self.starts[rows],
             self.ranged[rows],
             self.sources[rows],
@@ -163,7 +163,7 @@ class Paths:
 
     def through(self, places: Ids) -> "Paths":
         """Return the paths with each step `v` as `places[v]`. The last place is for NONE."""
-        return replace(self, walks=Walks(places[self.walks.steps], self.walks.offsets))
+        return replace(self, walks=WalkList(places[self.walks.steps], self.walks.offsets))
 
 
 class DistinctNames:

@@ -14,7 +14,7 @@ from gfatools_sb.graph import _walks
 from gfatools_sb.graph.arrays import Array, Counts, Flags, offsets_of, spans
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 CODES = b"ACGTURYKMBVDHSWN"
 COMPLEMENTS = b"TGCAAYRMKVBHDSWN"
@@ -25,12 +25,12 @@ SAMPLE_BYTES = 1 << 16
 class Pieces(NamedTuple):
     """Walks, and the bases `start:stop` that each step gives, counted along its own strand."""
 
-    walks: Walks
+    walks: WalkList
     starts: Counts
     stops: Counts
 
     @classmethod
-    def of(cls, graph: Topology, walks: Walks, overlaps: Counts) -> "Pieces":
+    def of(cls, graph: Topology, walks: WalkList, overlaps: Counts) -> "Pieces":
         """Return whole walks, given how far each step overlaps the one before."""
         lengths = graph.lengths[walks.steps >> 1]
         return cls(walks, np.minimum(overlaps, lengths), lengths)

@@ -27,7 +27,7 @@ from gfatools_sb.graph.paths import Paths, PathsByName
 from gfatools_sb.graph.spelling import Pieces, Sequences
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import MAX_LENGTH, Topology
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 Result = TypeVar("Result")
 Step: TypeAlias = str | tuple[str, str] | int
@@ -103,7 +103,7 @@ class Graph(Topology):
         if len(steps):
             self._checked(steps.min())
             self._checked(steps.max())
-        walk = Walks(steps.astype(np.int32), np.array([0, len(steps)]))
+        walk = WalkList(steps.astype(np.int32), np.array([0, len(steps)]))
         return self.bases.spell(Pieces.of(self, walk, walk.overlaps(self)))[0]
 
     @cached_property
@@ -156,4 +156,4 @@ def _paths_of(paths: Mapping[str, Iterable[Step]], vertex: dict[tuple[str, str],
         return found
 
     walks = [[vertex_of(step) for step in steps] for steps in paths.values()]
-    return Paths.of(list(paths), Walks.of(walks))
+    return Paths.of(list(paths), WalkList.of(walks))

@@ -15,7 +15,7 @@ from gfatools_sb.graph._view import Rows
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, ids_of
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
 class SearchCounts(NamedTuple):
@@ -103,7 +103,7 @@ class View:
         """Return the first of each exit's `ways_out`."""
         return exits
 
-    def allele_pieces(self, paths: Walks, flanks: Counts) -> Pieces:
+    def allele_pieces(self, paths: WalkList, flanks: Counts) -> Pieces:
         """Return the bases of each path from entrance to exit. A flank stops at its segment's end.
 
         entrance  ══════════

@@ -20,14 +20,14 @@ from gfatools_sb.graph.arrays import (
 from gfatools_sb.graph.topology import Topology
 
 
-class Walks(NamedTuple):
+class WalkList(NamedTuple):
     """Walk `i` is the vertices `steps[offsets[i]:offsets[i + 1]]`."""
 
     steps: Ids
     offsets: Counts
 
     @classmethod
-    def of(cls, walks: Sequence[Sequence[int]]) -> "Walks":
+    def of(cls, walks: Sequence[Sequence[int]]) -> "WalkList":
         """Pool lists of vertices."""
         steps = np.array([v for walk in walks for v in walk], dtype=np.int32)
         return cls(steps, offsets_of(np.array([*map(len, walks)], dtype=np.int64)))
@@ -35,13 +35,13 @@ class Walks(NamedTuple):
     @classmethod
     def along(
         cls, onward: Ids, firsts: Ids, lasts: Ids | None = None, most: int | None = None
-    ) -> "Walks":
+    ) -> "WalkList":
         """Follow `onward` from each first vertex to its last, or to NONE, or for `most` steps."""
         lasts = np.full(len(firsts), NONE, dtype=np.int32) if lasts is None else lasts
         return cls(*_walks.follow(onward, firsts, lasts, most or len(onward) + 1))
 
     @classmethod
-    def joined(cls, parts: "list[Walks]") -> "Walks":
+    def joined(cls, parts: "list[WalkList]") -> "WalkList":
         """Return the walks of all the parts, in order."""
         sizes = np.concatenate([part.sizes() for part in parts])
         return cls(np.concatenate([part.steps for part in parts]), offsets_of(sizes))
@@ -78,12 +78,12 @@ class Walks(NamedTuple):
         filled[filled] = np.logical_or.reduceat(flags, self.offsets[:-1][filled])
         return filled
 
-    def take(self, indices: Array) -> "Walks":
+    def take(self, indices: Array) -> "WalkList":
         """Return the walks at `indices`."""
         starts, stops = self.offsets[:-1][indices], self.offsets[1:][indices]
-        return Walks(self.steps[spans(starts, stops)], offsets_of(stops - starts))
+        return WalkList(self.steps[spans(starts, stops)], offsets_of(stops - starts))
 
-    def oriented(self, vertices: Ids) -> "Walks":
+    def oriented(self, vertices: Ids) -> "WalkList":
         """Return walk `v >> 1` for each `v`, read on the other strand where `v` is odd."""
         walks = self.take(vertices >> 1)
         turned = np.flatnonzero(vertices & 1)
@@ -92,9 +92,9 @@ class Walks(NamedTuple):
         walks.steps[at] = walks.steps[(starts + stops - 1).repeat(stops - starts) - at] ^ 1
         return walks
 
-    def only(self, kept: Flags) -> "Walks":
+    def only(self, kept: Flags) -> "WalkList":
         """Return the same walks with only the flagged steps."""
-        return Walks(self.steps[kept], offsets_of(kept)[self.offsets])
+        return WalkList(self.steps[kept], offsets_of(kept)[self.offsets])
 
     def arcs(self, graph: Topology) -> Ids:
         """Return the arc that leads to each step; NONE at the start of a walk, or with no link."""

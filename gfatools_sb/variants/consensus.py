@@ -10,7 +10,7 @@ from gfatools_sb.bubbles.routes import Aim, Routes
 from gfatools_sb.graph.arrays import NONE, ids_of
 from gfatools_sb.graph.paths import Path, Paths
 from gfatools_sb.graph.view import unbranched
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 
 
 def consensus_paths(forest: Forest) -> Iterator[Path]:
@@ -20,11 +20,11 @@ def consensus_paths(forest: Forest) -> Iterator[Path]:
     chains, onward = in_chain_order(forest, ids), unbranched(view)
     firsts, lasts = chains.firsts(), chains.lasts()
     onward = np.where(onward == NONE, Routes(forest).towards(Aim.BEST).onward, onward)
-    inner = Walks.along(onward, onward[forest.entrances[firsts]], forest.exits[lasts])
+    inner = WalkList.along(onward, onward[forest.entrances[firsts]], forest.exits[lasts])
     is_inner = view.is_segment(inner.steps)
     is_inner[inner.offsets[1:] - 1] = False
     steps, offsets = inner.only(is_inner)
     ends = np.stack([forest.first_ways_in()[firsts], view.first_ways_out(forest.exits[lasts])], 1)
     steps = np.insert(steps, offsets.repeat(2)[1:-1], ends.ravel())
     names = [f"ch{chain + 1}" for chain in forest.chains[firsts].tolist()]
-    return Paths.of(names, Walks(steps, offsets + 2 * np.arange(len(offsets)))).each(graph)
+    return Paths.of(names, WalkList(steps, offsets + 2 * np.arange(len(offsets)))).each(graph)

@@ -14,7 +14,7 @@ from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.references import SPADES_CONTIG
 from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.variants.sites import Candidates, Loci, Sites
 
 TWO_WAYS = -2
@@ -48,7 +48,7 @@ class Haplotypes:
     def __init__(self, loci: Loci) -> None:
         self._loci, reference, forest = loci, loci.reference, loci.bubbles.forest
         self._numbers = Interner()
-        self._new: list[tuple[Array, Walks]] = []
+        self._new: list[tuple[Array, WalkList]] = []
         self._taken: dict[Haplotype, Ids | None] = {}
         own = walks_of(reference.paths)
         self._number(own.steps, crossings(forest, own))
@@ -69,7 +69,7 @@ class Haplotypes:
                 self._note(paths, found)
 
         bubbles = np.concatenate([bubbles for bubbles, _ in self._new])
-        self._walks = Walks.joined([walks for _, walks in self._new])
+        self._walks = WalkList.joined([walks for _, walks in self._new])
         self._by_bubble = np.argsort(bubbles, kind="stable")
         self._bounds = offsets_of(np.bincount(bubbles, minlength=len(forest)))
         # From here on, a way is known by its rank among its bubble's. The spare ones are for none.
@@ -92,7 +92,7 @@ class Haplotypes:
         n_ways, has_depths = np.diff(self._bounds), (self._loci.bubbles.graph.depths > 0).any()
         return not has_depths or 2 * int(np.count_nonzero(n_ways > 1)) >= len(n_ways)
 
-    def ways(self, ids: Ids) -> tuple[Ids, Walks, Flags]:
+    def ways(self, ids: Ids) -> tuple[Ids, WalkList, Flags]:
         """Return each way through some bubbles: its bubble, its walk, and who takes it.
 
         The last has a row for each haplotype. Bubbles with one way are left out.

@@ -27,7 +27,7 @@ from gfatools_sb.graph.arrays import (
 from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.columns import NO_NUMBER
 from gfatools_sb.variants._words import Words
@@ -111,14 +111,14 @@ def _flanks(graph: Graph, ends: Ids, wanted: Counts) -> tuple[Ids, Texts]:
     offsets, targets, overlaps = graph.arcs[:3]
     owners, steps = np.arange(len(ends), dtype=np.int32), ends[:, None]
     lacking = wanted - graph.lengths[ends >> 1]
-    done: list[tuple[Ids, Walks]] = []
+    done: list[tuple[Ids, WalkList]] = []
     while True:
         firsts, stops = offsets[steps[:, -1]], offsets[steps[:, -1] + 1]
         forks = np.where(lacking > 0, stops - firsts, 0) * (steps.shape[1] < 2 * FLANK_BASES)
         forks[np.bincount(owners, forks, len(ends))[owners] > FLANK_MAX_WALKS] = 0
         ended = steps[forks == 0]
         bounds = np.arange(len(ended) + 1) * steps.shape[1]
-        done.append((owners[forks == 0], Walks(ended.ravel(), bounds)))
+        done.append((owners[forks == 0], WalkList(ended.ravel(), bounds)))
         if not forks.any():
             break
         arcs = spans(firsts, firsts + forks)
@@ -127,7 +127,7 @@ def _flanks(graph: Graph, ends: Ids, wanted: Counts) -> tuple[Ids, Texts]:
         gained = (graph.lengths[targets[arcs] >> 1] - overlaps[arcs]).clip(0)
         lacking = lacking.repeat(forks) - gained
 
-    owners, walks = np.concatenate([own for own, _ in done]), Walks.joined([w for _, w in done])
+    owners, walks = np.concatenate([own for own, _ in done]), WalkList.joined([w for _, w in done])
     whole = Pieces.of(graph, walks, walks.overlaps(graph))
     flanks = whole.window(np.zeros(len(owners), dtype=np.int64), wanted[owners])
     able = graph.bases.can_spell(flanks) & (flanks.lengths() > 0)

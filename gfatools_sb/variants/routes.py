@@ -15,7 +15,7 @@ from gfatools_sb.bubbles.routes import levels_above, spare_depths
 from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, ids_of, sorted_set
 from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.variants.depths import share_out
 from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
 from gfatools_sb.variants.words import COMPLEMENT
@@ -51,7 +51,7 @@ class RouteAlleles:
             walks.append(found.walks.only(self._view.is_segment(found.walks.steps)))
             sequences.extend(found.sequences)
         self._fixed[np.concatenate(fixed)] = NONE
-        found = Candidates(np.concatenate(owners), Walks.joined(walks), sequences.take())
+        found = Candidates(np.concatenate(owners), WalkList.joined(walks), sequences.take())
         sites, alleles = Sites.of(self._loci, rows, found)
         totals = np.bincount(alleles, np.concatenate(depths), sites.bounds[-1])
         return replace(sites, depths=totals[:, None].astype(np.float64))
@@ -65,7 +65,7 @@ class RouteAlleles:
         steps, offsets, counts = _routes.all_paths(
             view.rows, entrances, exits, most_steps, self._fixed, self._most
         )
-        walks, owners = Walks(steps, offsets), rows.repeat(counts)
+        walks, owners = WalkList(steps, offsets), rows.repeat(counts)
         if len(crowded := ids_of(counts == 0)):
             alleles = loci.reference_alleles(rows[crowded]).each_raw()
             routes = [
@@ -73,7 +73,9 @@ class RouteAlleles:
                 for at, allele in zip(crowded, alleles, strict=True)
             ]
             owners = np.append(owners, rows[crowded].repeat([len(some) for some in routes]))
-            walks = Walks.joined([walks, Walks.of([route for some in routes for route in some])])
+            walks = WalkList.joined(
+                [walks, WalkList.of([route for some in routes for route in some])]
+            )
         pieces = view.allele_pieces(walks, loci.overlaps[owners])
         return Candidates(owners, walks, self._graph.bases.spell(pieces))
 
@@ -148,7 +150,7 @@ class RouteAlleles:
         return np.append(v, self._view.mirror(w))
 
 
-def route_depths(view: View, walks: Walks, sites: Ids, free: Flags, spare: Depths) -> Floats:
+def route_depths(view: View, walks: WalkList, sites: Ids, free: Flags, spare: Depths) -> Floats:
     """Share the depth of each segment, and of each bare link, among a site's routes through it.
 
     Only the `free` steps count. `spare` is from `spare_depths`.

@@ -17,7 +17,7 @@ from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Floats, Ids, offsets_of, spans
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.text.columns import Numbers
 from gfatools_sb.text.rows import Field, each, format_block
 from gfatools_sb.variants import _normalise
@@ -94,7 +94,7 @@ class Candidates(NamedTuple):
 
     rows: Ids
     """The pass of each."""
-    walks: Walks
+    walks: WalkList
     sequences: Texts
 
 
@@ -107,7 +107,7 @@ class Sites:
     starts: Counts
     bounds: Counts
     sequences: Texts
-    walks: Walks
+    walks: WalkList
     """By allele; empty for a REF that the graph does not spell."""
     calls: Array | None = None
     """By site and haplotype: the number of its allele, or NONE."""
@@ -132,7 +132,7 @@ class Sites:
 
         alleles, walked = alleles[len(rows) :], np.full(len(firsts), len(found.rows))
         walked[alleles[::-1]] = np.arange(len(alleles))[::-1]
-        walks = Walks(found.walks.steps, np.append(found.walks.offsets, found.walks.offsets[-1]))
+        walks = WalkList(found.walks.steps, np.append(found.walks.offsets, found.walks.offsets[-1]))
         bounds = np.append(np.searchsorted(owners[order][firsts], rows), len(firsts))
         sites = cls(rows, loci.starts[rows], bounds, sequences.take(firsts), walks.take(walked))
         return sites, alleles

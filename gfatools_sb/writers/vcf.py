@@ -17,7 +17,7 @@ from gfatools_sb.depth.cause import ERROR, REPEAT, causes
 from gfatools_sb.gfa.paths import walk_lists
 from gfatools_sb.graph.arrays import NONE, Array, Counts, offsets_of, spans
 from gfatools_sb.graph.texts import Texts, encode
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.columns import Labels, Lists, Numbers, Words
 from gfatools_sb.text.rows import Field, Template, each, format_block
@@ -182,7 +182,7 @@ class _Lines:
         """Spell the entrance and exit of some passes; nothing for NONE."""
         passes = self._loci.passes.take(rows[rows != NONE])
         steps = np.stack([passes.entrances, passes.exits], axis=1).ravel()
-        return walk_lists(self._names, Walks(steps, offsets_of(2 * (rows != NONE))))
+        return walk_lists(self._names, WalkList(steps, offsets_of(2 * (rows != NONE))))
 
     def _tallies(self, sites: Sites, calls: Array | None) -> tuple[Counts, Array, Array]:
         """Return AC and AF by allele, and NS by site."""

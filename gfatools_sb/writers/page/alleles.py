@@ -13,7 +13,7 @@ from gfatools_sb.errors import InputError
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import Walks
+from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.variants.haplotypes import Haplotypes, samples_of
 from gfatools_sb.variants.routes import route_depths
 from gfatools_sb.variants.sites import AS_VCF, Loci
@@ -34,7 +34,7 @@ class _Ways(NamedTuple):
 
     view: View
     ids: Ids
-    walks: Walks
+    walks: WalkList
     weights: Array
     """The heaviest are shown first."""
     facts: list[dict[str, Any]]
@@ -100,7 +100,7 @@ def _shown(loci: Loci, ways: _Ways) -> Iterator[tuple[int, dict[str, Any]]]:
     flanked = ways.view.allele_pieces(ways.walks, np.maximum(overlaps, CONTEXT))
     lengths, can_spell = bare.lengths(), bases.can_spell(flanked)
     bounds = np.flatnonzero(np.diff(ways.ids, prepend=NONE, append=NONE))
-    groups = Walks(np.arange(len(lengths), dtype=np.int32), bounds)
+    groups = WalkList(np.arange(len(lengths), dtype=np.int32), bounds)
     has_bases = ~groups.any(~can_spell)
     is_aligned = has_bases & _affordable(groups.totals(lengths) * has_bases, MOST_BASES)
 
