@@ -1,0 +1,1 @@
+"""The one place that turns `--ref`, `--ref-fasta`, `--consensus` or rGFA into walks."""

@@ -1,0 +1,84 @@
+"""Alignments of sequences to walks of the graph, a batch at a time. The columns are GAF's.
+
+query        ──────[query_start        query_end)──────
+walk      ═══a═══════[path_start══b══path_end)═══c════      spelled with each overlap once
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gfatools_sb.graph.arrays import Array, Counts, Flags, Ids, offsets_of, spans
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.walks import WalkList
+
+CIGAR_LETTERS = b"=XIDM"
+MATCH, MISMATCH, INSERTION, DELETION, ALIGNED = range(len(CIGAR_LETTERS))
+"""An insertion has bases of the query alone. ALIGNED is another aligner's `M`."""
+
+
+class Cigars(NamedTuple):
+    """CIGAR `i` is the operations `offsets[i]:offsets[i + 1]`. It is empty if it is not known."""
+
+    operations: Array
+    """Indices into CIGAR_LETTERS."""
+    lengths: Ids
+    offsets: Counts
+
+    def take(self, rows: Array) -> "Cigars":
+        """Return the CIGARs at `rows`."""
+        starts, stops = self.offsets[:-1][rows], self.offsets[1:][rows]
+        at = spans(starts, stops)
+        return Cigars(self.operations[at], self.lengths[at], offsets_of(stops - starts))
+
+
+class Alignments(NamedTuple):
+    """A row for each piece of a query. A query's rows stand together."""
+
+    queries: Counts
+    """The number of each row's query, counted over all the batches."""
+    query_lengths: Counts
+    query_starts: Counts
+    query_ends: Counts
+    is_reverse: Flags
+    """Whether the walk spells the query's reverse complement. Our own aligner turns the walk."""
+    path_lengths: Counts
+    path_starts: Counts
+    path_ends: Counts
+    matches: Counts
+    block_lengths: Counts
+    mapping_qualities: Counts
+    is_secondary: Flags
+    """Flags another place for a piece that has a better one, or one as good."""
+    walks: WalkList
+    cigars: Cigars
+    names: Texts
+    """Of each row's query."""
+
+    @property
+    def n_rows(self) -> int:
+        """The number of rows."""
+        return len(self.queries)
+
+    def take(self, rows: Array) -> "Alignments":
+        """Return the rows at these indices, or the flagged ones."""
+        return Alignments._make(
+            x[rows] if isinstance(x, np.ndarray) else x.take(rows) for x in self
+        )
+
+    @classmethod
+    def joined(cls, batches: Sequence["Alignments"]) -> "Alignments":
+        """Return the rows of at least one batch, in order."""
+        *columns, walks, cigars, names = zip(*batches, strict=True)
+        operations, lengths, offsets = zip(*cigars, strict=True)
+        sizes = np.concatenate([np.diff(own) for own in offsets])
+        pools = np.concatenate([own.pool for own in names])
+        return cls._make(
+            [
+                *map(np.concatenate, columns),
+                WalkList.joined(list(walks)),
+                Cigars(np.concatenate(operations), np.concatenate(lengths), offsets_of(sizes)),
+                Texts(pools, offsets_of(np.concatenate([own.sizes() for own in names]))),
+            ]
+        )
