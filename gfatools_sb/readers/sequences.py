@@ -8,14 +8,12 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from gfatools_sb.errors import counted, quoted
-from gfatools_sb.graph.arrays import NONE, Counts, Growing, ids_of, offsets_of
+from gfatools_sb.graph.arrays import NONE, Counts, Growing, ids_of
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
-from gfatools_sb.readers import _fasta
 from gfatools_sb.readers.collector import warn_of
-from gfatools_sb.readers.fasta_records import whole_records
+from gfatools_sb.readers.queries import pieces_of, whole_records
 from gfatools_sb.readers.source import Source
-from gfatools_sb.text.lines import LineBlock
 
 
 class Genome(NamedTuple):
@@ -61,7 +59,7 @@ def with_sequences(graph: Graph, source: Source) -> Graph:
 
 
 def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> Genome:
-    """Read a FASTA file whose sequences have distinct names."""
+    """Read a FASTA, GenBank or GFF3 file whose sequences have distinct names."""
     source = Source(fasta, keep=False)
     names, sequences, lines = _records(source)
     numbers = names.numbered()[0]
@@ -75,17 +73,9 @@ def read_genome(fasta: str | os.PathLike[str] | IO[Any]) -> Genome:
 
 def _records(source: Source) -> tuple[Texts, Texts, Counts]:
     """Return the first word of each header, each sequence, and the line of each header."""
-    if not source.head.lstrip().startswith(b">"):
-        raise source.error(None, "is not FASTA: it does not start with >")
-    names, sequences, lines, first_line = GrowingTexts(), GrowingTexts(), Growing(np.int64), 1
-    for text in whole_records(source):
-        rows, n_lines, stray = _fasta.split(text)
-        if stray >= 0:
-            cause = f"{quoted(text[stray : stray + 1])} cannot be part of a sequence"
-            raise source.error(first_line + n_lines, cause)
-        headers = LineBlock(text.replace(b" ", b"\t"))
-        names.extend(Texts.cut(text, rows[:, 0], headers.fields(rows[:, 2], 1)[0].stops))
-        sequences.extend(Texts(_fasta.join(text, rows, False), offsets_of(rows[:, 3])))
-        lines.extend(first_line + rows[:, 2])
-        first_line += n_lines
+    names, sequences, lines = GrowingTexts(), GrowingTexts(), Growing(np.int64)
+    for batch, own in whole_records(pieces_of(source, is_genome=True)):
+        names.extend(batch.names)
+        sequences.extend(batch.bases)
+        lines.extend(own)
     return names.take(), sequences.take(), lines.take()

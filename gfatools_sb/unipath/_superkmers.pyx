@@ -16,14 +16,17 @@ cdef enum:
     TILE = 4096  # k-mers whose minimizers are found together, in the fastest cache
     LONGEST_K = 64
     LONGEST_RUN = 255
-    OTHER = 4  # the code of any byte but ACGT
+    OTHER = 4  # the code of any byte but ACGT and U
     SLACK = 8  # bases are copied a word at a time, which may pass the end of a record
 
 # The hash of an m-mer that holds another byte. It is the least, so its k-mers all inherit it.
 cdef int16_t BROKEN = INT16_MIN
 
 cdef uint8_t[256] CODES
-CODES[:] = [b"ACGTacgt".index(byte) % 4 if byte in b"ACGTacgt" else OTHER for byte in range(256)]
+CODES[:] = [OTHER] * 256
+for code, letters in enumerate([b"Aa", b"Cc", b"Gg", b"TtUu"]):
+    for letter in letters:
+        CODES[letter] = code
 
 
 cdef struct Run:
@@ -117,7 +120,7 @@ cdef void pack(const uint8_t *text, Py_ssize_t size, uint8_t *packed) noexcept n
 def split(const uint8_t[::1] text, int k, bint both_strands, int n_partitions):
     """Return the records, where each partition starts and stops in them, and the k-mers in all.
 
-    Any byte but ACGT ends a sequence. `n_partitions` is a power of two.
+    Any byte but ACGT and U ends a sequence. `n_partitions` is a power of two.
     """
     cdef Py_ssize_t i, j, size = text.shape[0], n_runs, n_bytes, n_kmers = 0
     if not 3 <= k < LONGEST_K or size >= 2**32 or not 0 < n_partitions <= 2**16:

@@ -9,11 +9,12 @@ from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
+from gfatools_sb.readers.queries import Input
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.count import Tally, count_kmers
 from gfatools_sb.unipath.edges import Edges, Layout
 from gfatools_sb.unipath.links import graph_of
-from gfatools_sb.unipath.reads import Input, Reads, files_of
+from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.unipath.spill import Scratch
 from gfatools_sb.unipath.succinct import succinct_graph
 from gfatools_sb.unipath.walk import walk_unipaths
@@ -59,7 +60,7 @@ def build(
     like `"4G"`; partitions that do not fit wait in `tmp_dir`.
     """
     with using_threads(threads), recording() as read:
-        inputs = Reads(files_of(reads))
+        inputs = Reads(reads)
         graph = build_with_facts(inputs.batches, k, d, forward_only, memory, tmp_dir).graph
     graph.origin.inputs = tuple(read)
     return graph

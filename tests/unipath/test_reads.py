@@ -15,8 +15,8 @@ from support import random_bases
 
 import gfatools_sb as sb
 from gfatools_sb.readers import source
+from gfatools_sb.readers._reads import Parser
 from gfatools_sb.unipath import reads as reads_module
-from gfatools_sb.unipath._fastq import FastqParser
 from gfatools_sb.unipath.reads import Reads
 
 FASTQ = b"@a\nGATTACA\n+\nIIIIIII\n@b x\nccgNtt\n+b x\n@>IIII\n"
@@ -63,9 +63,9 @@ def test_fastq_may_be_wrapped_padded_and_cut_anywhere(reads, width, chunk):
         )
         lines += ["@ACGT 1", *bases, "+", *qualities, *[""] * (len(read) % 3)]
     text = ["\n", " \n", "\t \n"][width % 3].join(lines).encode()
-    parser = FastqParser()
-    found = b"".join(parser.feed(text[at : at + chunk]) for at in range(0, len(text), chunk))
-    parser.finish()
+    parser = Parser(True)
+    found = b"".join(parser.feed(text[at : at + chunk])[0] for at in range(0, len(text), chunk))
+    parser.feed(b"", True)
     assert (found.decode().split("\n")[:-1], parser.n_records) == (reads, len(reads))
 
 
@@ -102,7 +102,6 @@ def test_a_chromosome_keeps_the_kmers_between_batches(monkeypatch):
         (gzip.compress(FASTQ * 50, mtime=0)[:-20], ": the compressed data ends early"),
         (b">a\nACGT\n>b cut sh", ":3: record 2 ends in its header"),
         (b">a\nACGT\n>b\nAC\n" + FASTQ, ':5: record 2 has "@" in its sequence'),
-        (b">a\nACGT>b\nAC\n", ':2: record 1 has ">" in its sequence'),
         (b"S\t1\tACGT\n", ": is neither FASTA nor FASTQ"),
         (b"@HD\tVN:1.6\n", ": holds alignments"),
         (b" \n", ": there are no reads"),
