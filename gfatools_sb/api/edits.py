@@ -14,7 +14,7 @@ from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
 
 if TYPE_CHECKING:
-    from gfatools_sb.readers.depths import DepthTable
+    from gfatools_sb.api.depths import DepthInputs
 
 
 def extract(bubbles: Bubbles, context: int = 0) -> Graph:
@@ -39,7 +39,7 @@ def clean(
     min_depth: float | None = None,
     max_tip: int | None = None,
     ref: str | Sequence[str] = (),
-    depths: "DepthTable | None" = None,
+    depths: "DepthInputs | None" = None,
     threads: int | None = None,
 ) -> Graph:
     """Return the graph without its sequencing errors. The arguments are the command's options."""
@@ -51,9 +51,10 @@ def clean(
     if max_tip is not None and operator.index(max_tip) < 0:
         raise UsageError(f"the longest tip is a length, and cannot be {max_tip}")
     if depths is not None:
-        from gfatools_sb.readers.depths import with_depths
+        from gfatools_sb.api.depths import with_depths
 
-        graph = with_depths(graph, depths)
+        with using_threads(threads):
+            graph = with_depths(graph, depths)
     if graph.n_segments and not (graph.depths > 0).any():
         cause = "has no depths, so only short tips are removed. Give depths with --depths TABLE"
         warn(located(graph.origin.name, None, cause))

@@ -17,6 +17,25 @@ def at_least(least: int) -> Callable[[str], int]:
     return parse
 
 
+def listed_files(text: str) -> list[str]:
+    """Split `FILE[,FILE]`. The name of a file that exists may hold commas."""
+    words, files = text.split(","), []
+    while words:
+        joined = (",".join(words[:count]) for count in range(len(words), 0, -1))
+        file = next(filter(os.path.exists, joined), words[0])
+        files.append(os.path.expanduser(file))
+        del words[: file.count(",") + 1]
+    return files
+
+
+class CommaList(argparse.Action):
+    """Joins the values of a repeated option with commas."""
+
+    def __call__(self, _parser: Any, namespace: Any, text: Any, _flag: Any = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, text if earlier is None else f"{earlier},{text}")
+
+
 class SampleReads(argparse.Action):
     """Gathers each `NAME=FILE[,FILE]` into a dictionary of lists."""
 
@@ -70,8 +89,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--depths",
-        metavar="TABLE",
-        help="a table of segments' names and depths, in place of the graph's own depths",
+        action=CommaList,
+        metavar="FILE[,FILE]",
+        help="reads, GAF, or a table of segments' names and depths, in place of the graph's "
+        "own depths",
     )
 
 

@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from gfatools_sb.cli import display
 from gfatools_sb.cli.display import Row
+from gfatools_sb.cli.options import listed_files
 from gfatools_sb.errors import counted
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.ledger import InputFile, note
@@ -34,24 +35,31 @@ def open_outputs(
 
 def read_graph(args: argparse.Namespace, *, again: bool = True) -> Graph:
     """Read GRAPH. `again` says that the job may need its lines, sequences or paths later."""
-    if args.depths is None:
-        return read_source(open_graph(args, again=again), args.overlap)
-
-    from gfatools_sb.readers.depths import with_depths
-
-    table = Source(args.depths, keep=False)  # first, so that a wrong name fails at once
-    return with_depths(read_source(open_graph(args, again=again), args.overlap), table)
+    return _read(args, again, None)
 
 
 def read_with_sequences(args: argparse.Namespace, *, again: bool = True) -> Graph:
     """Read GRAPH, and fill in its sequences if they were given."""
     if args.sequences is None:
         return read_graph(args, again=again)
+    return _read(args, True, Source(args.sequences, keep=False))
 
-    from gfatools_sb.readers.sequences import with_sequences
 
-    source = Source(args.sequences, keep=False)  # first, so that a wrong name fails at once
-    return with_sequences(read_graph(args), source)
+def _read(args: argparse.Namespace, again: bool, sequences: Source | None) -> Graph:
+    """The other files are opened before the graph, so that a wrong name fails at once."""
+    depths = []
+    if args.depths is not None:
+        from gfatools_sb.api.depths import with_depths
+        from gfatools_sb.walks.sources import holds_walks
+
+        depths = [Source(file, keep=False) for file in listed_files(args.depths)]
+        again = again or any(map(holds_walks, depths))
+    graph = read_source(open_graph(args, again=again), args.overlap)
+    if sequences is not None:
+        from gfatools_sb.readers.sequences import with_sequences
+
+        graph = with_sequences(graph, sequences)
+    return with_depths(graph, depths) if depths else graph
 
 
 def open_graph(args: argparse.Namespace, *, again: bool = True) -> Source:

@@ -85,7 +85,9 @@ class Origin:
     supplied: Texts | None = None
     """The sequences, if they were filled in from another file."""
     supplied_depths: Floats | None = None
-    """By segment, the depth that a table gave it, or NaN."""
+    """By segment, the depth that a table or reads gave it, or NaN."""
+    crossings: Counts | None = None
+    """By arc, how many of those reads cross its link, or NONE."""
     kmer_counts: Counts | None = None
     """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
     inputs: tuple[InputFile, ...] = ()

@@ -2,23 +2,20 @@
 
 import csv
 import math
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gfatools_sb.errors import InputError, counted, located, quoted, warn
-from gfatools_sb.graph.arrays import NONE, Floats, ids_of
+from gfatools_sb.graph.arrays import NONE, Counts, Floats, ids_of
 from gfatools_sb.graph.derived import Derived, Lineage, with_inputs
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.readers.source import Source
-
-DepthTable: TypeAlias = str | os.PathLike[str] | IO[Any] | Source | Mapping[str, float]
 
 # Headings are compared in lower case, with only their letters and digits. The first of these that
 # a header has is taken. In `samtools coverage`, "coverage" is a percentage. CoverM puts the
@@ -61,14 +58,13 @@ class _Row(NamedTuple):
     depth: float
 
 
-def with_depths(graph: Graph, table: DepthTable) -> Graph:
+def with_depth_table(graph: Graph, table: Source | Mapping[str, float]) -> Graph:
     """Return the graph with the depths of a table or a mapping. Other segments keep their own."""
     if isinstance(table, Mapping):
         where, rows = "depths", [_Row(None, str(x), _given(x, table[x])) for x in table]
     else:
-        source = table if isinstance(table, Source) else Source(table, keep=False)
-        where, rows = source.name, list(_rows(source, graph))
-        graph = with_inputs(graph, [source.file])
+        where, rows = table.name, list(_rows(table, graph))
+        graph = with_inputs(graph, [table.file])
 
     first_lines: dict[str, int | None] = {}
     for line, name, _ in rows:
@@ -94,21 +90,26 @@ def with_depths(graph: Graph, table: DepthTable) -> Graph:
         cause = f"{counted(len(left), 'segment')} of the graph with no depth here"
         example = f"such as {quoted(graph.names[left[0]])}"
         warn(located(where, None, f"{cause}, {example}; each keeps its own, if it has one"))
-    return _supplied(graph, depths)
+    return supplied(graph, depths)
 
 
-def _supplied(graph: Graph, depths: Floats) -> Graph:
-    """Set the depths that are not NaN."""
+def supplied(graph: Graph, depths: Floats, crossings: Counts | None = None) -> Graph:
+    """Set the depths that are not NaN, and the number of reads that cross each arc."""
     origin = copy(graph.origin)
     if isinstance(origin, Derived):
         # Lines and later merges are made from the source, so each part takes its holder's depth.
         source, parts = origin.lineage.source, origin.lineage.parts
         of_parts = np.full(source.n_segments, np.nan)
         of_parts[parts.steps >> 1] = depths[parts.owners()]
-        origin.lineage = Lineage(_supplied(source, of_parts), parts)
+        if crossings is not None:
+            arcs = origin.lineage.arcs(graph, source.arc_sources(), source.arcs.targets)
+            crossings = np.append(crossings, NONE)[arcs]
+        origin.lineage = Lineage(supplied(source, of_parts, crossings), parts)
     else:
         earlier = np.nan if origin.supplied_depths is None else origin.supplied_depths
         origin.supplied_depths = np.where(np.isnan(depths), earlier, depths)
+        if crossings is not None:
+            origin.crossings = crossings
     merged = np.where(np.isnan(depths), graph.depths, depths).astype(np.float32)
     return replace(graph, depths=merged, origin=origin)
 

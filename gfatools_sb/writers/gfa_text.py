@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.records import Records, each_block
-from gfatools_sb.graph.arrays import Floats
+from gfatools_sb.graph.arrays import NONE, Counts, Floats
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
@@ -22,13 +23,16 @@ def gfa_text(graph: Graph) -> GfaText:
         from gfatools_sb.writers.edited.text import EditedText
 
         return EditedText(graph, origin, _unannotated(gfa_text(origin.lineage.source)))
-    if origin.gfa is None:
-        return _Text(origin.name, lambda: _from_columns(graph))
-    text, depths = origin.gfa, origin.supplied_depths
-    if origin.supplied is not None:
-        text = _rewritten(graph, text, lambda block: _filled(block, graph.sequences))
-    if depths is not None:
-        text = _rewritten(graph, text, lambda block: _with_depths(block, depths))
+    text, depths, crossings = origin.gfa, origin.supplied_depths, origin.crossings
+    if text is None:
+        text = _Text(origin.name, lambda: _from_columns(graph))
+    else:
+        if origin.supplied is not None:
+            text = _rewritten(graph, text, lambda block: _filled(block, graph.sequences))
+        if depths is not None:
+            text = _rewritten(graph, text, lambda block: _with_depths(block, depths))
+    if crossings is not None and len(crossings):
+        text = _rewritten(graph, text, lambda block: _with_crossings(block, crossings))
     return text
 
 
@@ -86,6 +90,22 @@ def _with_depths(block: Records, depths: Floats) -> bytes:
         each(Texts.cut(block.text, block.offsets[lines], tags)),
         each(block.tags(lines, tags, b"DP:")[0]),
         Field(Numbers(depths[segments[given]].round(4)), b"\tDP:f:", b"\n"),
+    ]
+    block.replace(lines, format_block(template, np.arange(len(lines))))
+    return block.result()
+
+
+def _with_crossings(block: Records, crossings: Counts) -> bytes:
+    """Give links a new RC, from the counts by arc. NONE leaves a line as it is."""
+    pairs = block.pairs(b"LE")
+    links = pairs.only((pairs.kinds == Kind.LINK) & (pairs.vertices != NONE).all(axis=0))
+    arcs = block.graph.find_arcs(*map(np.ascontiguousarray, links.in_order(links.vertices)))
+    given = (arcs != NONE) & (crossings[arcs] != NONE)
+    lines, tags = links.lines[given], links.tags[given]
+    template: Template = [
+        each(Texts.cut(block.text, block.offsets[lines], tags)),
+        each(block.tags(lines, tags, b"RC:")[0]),
+        Field(Numbers(crossings[arcs[given]]), b"\tRC:i:", b"\n"),
     ]
     block.replace(lines, format_block(template, np.arange(len(lines))))
     return block.result()

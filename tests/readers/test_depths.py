@@ -5,8 +5,8 @@ import pytest
 from support import DIAMOND, SHARED, gfa, needs_shared, read_text, run, written
 
 import gfatools_sb as sb
+from gfatools_sb.api.depths import with_depths
 from gfatools_sb.errors import InputError, InputWarning
-from gfatools_sb.readers.depths import with_depths
 
 PAIR = gfa("a+ b+", a="ACGT\tDP:i:7\txx:Z:y", b="ACGT\tKC:i:40")
 BUBBLE = gfa(DIAMOND, s="AAAA\tKC:i:8", a="C\tKC:i:9", b="G\tKC:i:1", t="TTTTT\tKC:i:20")
