@@ -1,7 +1,10 @@
 """From reads to variants: build, clean, find, place, and count the reads of each allele."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import BinaryIO, NamedTuple
+
+import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.annotators.reference import place
@@ -13,12 +16,12 @@ from gfatools_sb.edit import clean as cleaning
 from gfatools_sb.errors import quoted, warn
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.readers.sequences import Genome
+from gfatools_sb.reference.aligned import align_genome
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.builder import build_with_facts, checked_k
 from gfatools_sb.variants.depths import ReadBatches
 from gfatools_sb.variants.filters import FILTERS, Judge
 from gfatools_sb.variants.joining import reference_batches, without_reference_depth
-from gfatools_sb.variants.placing import place_on
 from gfatools_sb.variants.read_stats import ReadStats
 from gfatools_sb.variants.records import Records
 from gfatools_sb.writers.vcf import Filters, write_records
@@ -75,7 +78,10 @@ def call(
     consensus = None if isinstance(reference, Genome) else reference
     bubbles = find_superbubbles(graph, weak=True, ignore_tips=TIP_MAX_BASES, consensus=consensus)
     if genome:
-        placed = place_on(bubbles.forest, bubbles.measures, *genome)
+        placed = align_genome(bubbles.forest, bubbles.measures, genome)
+        # A bubble in a repeat could be a difference in any of the copies.
+        ids = placed.passes.sides >> 1
+        placed = replace(placed, passes=placed.passes.take(np.bincount(ids)[ids] == 1))
         bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
 
     room = (Budget(settings.memory).holding - _peak_bytes(graph)) / 4

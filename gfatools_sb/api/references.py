@@ -6,32 +6,19 @@ from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import measure
 from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.reference import Reference
-from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.ledger import InputFile, note
 from gfatools_sb.readers.sequences import read_genome
+from gfatools_sb.reference.aligned import align_genome
 from gfatools_sb.text.rows import each, format_rows
 from gfatools_sb.variants.consensus import consensus_paths
-from gfatools_sb.variants.placing import place_on
 from gfatools_sb.writers.guards import CONSENSUS_MARK
 from gfatools_sb.writers.output import Planned, Target, outputs
 
-# A reference that places fewer of the bubbles gets a hint, or even a warning.
-HINT_MAX_PLACED_SHARE = 0.8
-WARNING_MAX_PLACED_SHARE = 0.05
-HINT = "a reference that ends at bubbles, as scaffolds do, places few: try --consensus FILE"
-
 
 def placed_on(forest: Forest, fasta: Target) -> Reference:
-    """Read a FASTA file, and place the bubbles on it."""
-    reference = place_on(forest, measure(forest), *read_genome(fasta))
-    n_bubbles, n_placed = int((~forest.hairpins).sum()), len(reference.passes.sides)
-    if n_bubbles and n_placed <= WARNING_MAX_PLACED_SHARE * n_bubbles:
-        cause = f"places {n_placed:,} of {counted(n_bubbles, 'bubble')}; is it of this genome?"
-        warn(located(str(reference.file), None, cause))
-    if n_placed < HINT_MAX_PLACED_SHARE * n_bubbles:
-        reference.remarks.append(("hint", HINT))
-    return reference
+    """Read a genome, and place the bubbles on it."""
+    return align_genome(forest, measure(forest), read_genome(fasta))
 
 
 def consensus_of(forest: Forest, target: Target | None) -> Reference:

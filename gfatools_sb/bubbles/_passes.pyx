@@ -39,18 +39,28 @@ cdef inline bint is_linked(
     return found
 
 
+cdef inline bint is_open(
+    const Entered *stack, Py_ssize_t n_open, const int32_t *places, int32_t side
+) noexcept nogil:
+    if side == NONE or places[side >> 1] >= n_open:
+        return False
+    return stack[places[side >> 1]].side >> 1 == side >> 1
+
+
 def crossings(
     const int32_t[::1] offsets, const int32_t[::1] targets, const int32_t[::1] entered,
     const uint8_t[::1] hairpins, const int32_t[::1] steps, const int64_t[::1] bounds,
-    const uint8_t[:] jumps,
+    const uint8_t[:] jumps, bint across_gaps,
 ):
     """Return rows of side, first step, last step and key, one for each pass, as they end.
 
     `entered` has the side that follows each oriented segment. A walk has the key of its mirror.
+    With `across_gaps`, a pass need not follow links between its two ends.
     """
     cdef int64_t[:, ::1] found = np.empty((4, steps.shape[0]), dtype=np.int64)
     cdef int64_t[:, ::1] room = np.empty((hairpins.shape[0] + 2, 5), dtype=np.int64)
     cdef Entered *stack = <Entered *>&room[0, 0]
+    cdef int32_t[::1] places = np.zeros(hairpins.shape[0] + 1, dtype=np.int32)  # in the stack
     cdef Entered *top
     cdef Py_ssize_t path, at, n_open, n = 0
     cdef int32_t v, last, side
@@ -63,13 +73,15 @@ def crossings(
                 if not 0 <= v < entered.shape[0]:
                     last = NONE
                     continue
-                if last == NONE or jumps[at] or not is_linked(&offsets[0], &targets[0], last, v):
+                if last == NONE or jumps[at]:
+                    n_open = 0
+                elif not across_gaps and not is_linked(&offsets[0], &targets[0], last, v):
                     n_open = 0
                 ahead = forward + scrambled(v) * power
                 behind = backward + scrambled(v ^ 1) * inverse_power
                 side = entered[v ^ 1]
-                if n_open and side >> 1 == stack[n_open - 1].side >> 1:
-                    n_open -= 1
+                if is_open(stack, n_open, &places[0], side):
+                    n_open = places[side >> 1]
                     top = &stack[n_open]
                     if side != top.side or hairpins[side >> 1]:  # else it came out where it went in
                         found[0, n], found[1, n], found[2, n] = top.side, top.at, at
@@ -78,7 +90,10 @@ def crossings(
                             else (ahead - top.forward) * top.inverse_power
                         )
                         n += 1
-                if entered[v] != NONE and n_open < room.shape[0]:
+                if entered[v] != NONE:
+                    if is_open(stack, n_open, &places[0], entered[v]):  # and was left by a gap
+                        n_open = places[entered[v] >> 1]
+                    places[entered[v] >> 1] = n_open
                     stack[n_open] = Entered(entered[v], at, forward, backward, inverse_power)
                     n_open += 1
                 forward, backward, last = ahead, behind, v

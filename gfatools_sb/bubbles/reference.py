@@ -38,11 +38,15 @@ class Crossings(NamedTuple):
         return WalkList(steps[spans(starts, stops)], offsets_of(stops - starts))
 
 
-def crossings(forest: Forest, walks: WalkList, jumps: Flags | None = None) -> Crossings:
+def crossings(
+    forest: Forest, walks: WalkList, jumps: Flags | None = None, across_gaps: bool = False
+) -> Crossings:
     """Return the crossings of some walks, in the order in which they end."""
     rows, hairpins = forest.view.graph.arcs[:2], forest.hairpins.view(np.uint8)
     jumps = np.broadcast_to(False, len(walks.steps)) if jumps is None else jumps
-    table = _passes.crossings(*rows, forest.entered, hairpins, *walks, jumps.view(np.uint8))
+    table = _passes.crossings(
+        *rows, forest.entered, hairpins, *walks, jumps.view(np.uint8), across_gaps
+    )
     return Crossings(*table)
 
 

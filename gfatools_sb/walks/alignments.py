@@ -67,6 +67,23 @@ class Alignments(NamedTuple):
             x[rows] if isinstance(x, np.ndarray) else x.take(rows) for x in self
         )
 
+    def on_query(self, rows: Array, positions: Array, after_insertion: bool = False) -> Counts:
+        """Return where positions on the walks of some rows lie on their queries.
+
+        The rows must have CIGARs. Outside the alignment, a position is as far from it on both.
+        """
+        operations, lengths, offsets = self.cigars
+        on_walk = offsets_of(lengths * (operations != INSERTION))
+        on_query = offsets_of(lengths * (operations != DELETION))
+        firsts, stops = offsets[rows], offsets[rows + 1]
+        wanted = positions - self.path_starts[rows] + on_walk[firsts]
+        inside = wanted.clip(on_walk[firsts], on_walk[stops])
+        at = np.searchsorted(on_walk, inside, side="right" if after_insertion else "left") - 1
+        at = at.clip(firsts, stops - 1)
+        within = np.minimum(inside - on_walk[at], on_query[at + 1] - on_query[at])
+        found: Counts = on_query[at] - on_query[firsts] + within + wanted - inside
+        return self.query_starts[rows] + found
+
     @classmethod
     def joined(cls, batches: Sequence["Alignments"]) -> "Alignments":
         """Return the rows of at least one batch, in order."""

@@ -89,7 +89,8 @@ def test_nearly_every_bubble_has_a_record_whose_alleles_the_graph_spells(
     n_top_level = (bubbles["depth"] == 0).sum()
     assert n_top_level >= 10 and sum("LV=0" in row[7] for row in rows) >= 0.9 * n_top_level
 
-    sequences, spelled = read_fasta(folder / fasta), set()
+    sequences = {name.split()[0]: x for name, x in read_fasta(folder / fasta).items()}
+    spelled = set()
     for bubble in bubbles:
         spelled |= {x for allele in bubble.alleles(flank=60) for x in kmers(allele.sequence, 21)}
     for chrom, position, _, ref, alts, *_ in rows:
@@ -107,7 +108,7 @@ def test_bubbles_that_a_gapped_scaffold_crosses_are_placed_on_it(folder):
     assert "--ref-fasta scaffolds.fasta" in by_paths.stderr
     crossed = {row[3] for row in rows_of(by_paths.stdout.decode()) if row[0].startswith("NODE")}
     placed = {row[7].rpartition("SB=")[2] for row in rows_of((folder / "x.vcf").read_text())}
-    assert crossed and len(crossed & placed) >= 0.9 * len(crossed)
+    assert crossed and crossed <= placed
 
 
 def test_bed_rows_give_the_references_allele(folder):

@@ -209,20 +209,6 @@ def test_an_atom_of_nested_records_is_written_once_with_its_genotypes():
     ]
 
 
-def test_a_bubble_that_fits_twice_or_nowhere_is_counted_and_not_placed(tmp_path):
-    other = GENOME[:100] + "ACGT".replace(GENOME[100], "")[0] + GENOME[101:500] + GENOME[503:]
-    sb.write(graph_of(GENOME, other), tmp_path / "g.gfa")
-    for fasta, n_records, message in (
-        (f">a\n{GENOME}\n>b\n{reverse_complement(GENOME[:200])}\n", 1, "0 not found, 1 in several"),
-        (f">a\n{GENOME[:110]}\n>b\n{GENOME[110:].lower()}\n", 1, "1 not found, 0 in several"),
-        (f">a\n{GENOME[::-1]}\n", 0, "warning"),
-    ):
-        (tmp_path / "r.fa").write_text(fasta)
-        done = run("find", "g.gfa", "--ref-fasta=r.fa", "--format=vcf", cwd=tmp_path)
-        assert len(records(done.stdout)) == n_records and message in done.stderr
-        assert "--consensus" in done.stderr
-
-
 def test_short_segments_of_a_blunt_graph_are_placed_as_its_path_is_or_not_at_all(tmp_path):
     n_passed = n_placed = 0
     for seed in range(0, 40, 2):
