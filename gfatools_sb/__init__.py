@@ -14,6 +14,7 @@ from gfatools_sb.errors import Error, InputError, InputWarning
 from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from gfatools_sb.api.align import align
     from gfatools_sb.api.edits import clean, extract, pop
     from gfatools_sb.api.find import find_superbubbles
     from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from gfatools_sb.bubbles.table import Bubble, Bubbles
     from gfatools_sb.graph.store import Graph
     from gfatools_sb.unipath.builder import build
+    from gfatools_sb.walks.table import Walk, Walks
 
 __all__ = [
     "Bubble",
@@ -31,6 +33,9 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "Walk",
+    "Walks",
+    "align",
     "annotate_gfapy",
     "build",
     "clean",
@@ -48,6 +53,9 @@ _HOMES = {
     "Bubble": "bubbles.table",
     "Bubbles": "bubbles.table",
     "Graph": "graph.store",
+    "Walk": "walks.table",
+    "Walks": "walks.table",
+    "align": "api.align",
     "annotate_gfapy": "api.gfapy_bridge",
     "build": "unipath.builder",
     "clean": "api.edits",

@@ -18,6 +18,7 @@ from gfatools_sb.ledger import InputFile, note, recording
 from gfatools_sb.parallel import using_threads
 
 if TYPE_CHECKING:
+    from gfatools_sb.readers.gff import Features
     from gfatools_sb.writers.output import Target
 
 
@@ -33,6 +34,7 @@ def find_superbubbles(
     ref_fasta: "Target | None" = None,
     consensus: "Target | None" = None,
     absolute: bool = False,
+    gff: "Target | Features | None" = None,
     annotators: str | Sequence[str] = (),
     threads: int | None = None,
 ) -> Bubbles:
@@ -75,6 +77,12 @@ def find_superbubbles(
                 else placed_on(forest, ref_fasta)
             )
         bubbles = Bubbles.of(*place(forest, reference), options)
+        if gff is not None:
+            from gfatools_sb.annotators.genes import genes_of
+            from gfatools_sb.readers.gff import Features, read_gff
+
+            features = gff if isinstance(gff, Features) else read_gff(gff)
+            bubbles.table["genes"] = genes_of(bubbles, features)
         if algorithm == "onodera":
             bubbles.visited = visited
         for name, annotator in chosen.items():

@@ -1,4 +1,4 @@
-"""Write bubbles or a graph, whole or not at all."""
+"""Write bubbles, walks or a graph, whole or not at all."""
 
 from typing import Any
 
@@ -6,27 +6,34 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.ledger import recording
-from gfatools_sb.parallel import using_threads
+from gfatools_sb.parallel import ordered_map, using_threads
+from gfatools_sb.text.rows import BLOCK_ROWS
+from gfatools_sb.walks.table import Walks
 from gfatools_sb.writers.choose import format_of, write_format
 from gfatools_sb.writers.guards import kind_of
 from gfatools_sb.writers.output import Planned, Target, outputs
 
 
 def write(
-    bubbles: Bubbles | Graph,
+    bubbles: Bubbles | Walks | Graph,
     target: Target,
     *,
     format: str | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> None:
-    """Write bubbles, or a graph, to a path, whole or not at all, or to an open file.
+    """Write bubbles, walks or a graph to a path, whole or not at all, or to an open file.
 
-    The format is by default the one of the path's suffix, and for a graph else GFA. `options` are
-    the format's own. No file that was read to make them is replaced, except the graph's own by GFA.
+    The format is by default the one of the path's suffix, and else GAF for walks and GFA for a
+    graph. `options` are the format's own. No file that was read to make them is replaced, except
+    the graph's own by GFA.
     """
+    if isinstance(bubbles, Walks):
+        with using_threads(threads):
+            _write_walks(bubbles, target, format, **options)
+        return
     if not isinstance(bubbles, Bubbles | Graph):
-        raise TypeError(f"expected Bubbles or a Graph, not {type(bubbles).__name__}")
+        raise TypeError(f"expected Bubbles, Walks or a Graph, not {type(bubbles).__name__}")
     format = format or format_of(target) or ("gfa" if isinstance(bubbles, Graph) else None)
     if format is None:
         raise UsageError(f"the format of {target} cannot be told from its name; give format=")
@@ -44,3 +51,15 @@ def write(
 
             format = default_version(bubbles, target) if format == "gfa" else format
             write_graph(bubbles, out, format, **options)
+
+
+def _write_walks(walks: Walks, target: Target, format: str | None) -> None:
+    from gfatools_sb.writers.walks import KINDS, WalkWriter, format_for
+
+    format = format_for(target, format)
+    writer = WalkWriter(walks.graph, format)
+    blocks = (walks.ids[at : at + BLOCK_ROWS] for at in range(0, len(walks), BLOCK_ROWS))
+    with recording(walks.graph.origin.inputs), outputs(Planned(target, KINDS[format])) as (out,):
+        if format == "fasta":
+            _ = walks.graph.bases  # loaded once, and not by each thread
+        writer.write(ordered_map(lambda ids: writer.lines(walks.alignments.take(ids)), blocks), out)

@@ -2,9 +2,9 @@
 
 import copy
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from gfatools_sb.bubbles.alleles import Allele, AlleleFinder, AlleleOptions
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.measures import BUBBLE_TYPES, TYPES, Measures, measure, weak_flags
 from gfatools_sb.bubbles.reference import Reference
-from gfatools_sb.errors import UsageError, optional_library
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, constant
-from gfatools_sb.graph.store import Graph
+from gfatools_sb.errors import UsageError
+from gfatools_sb.graph.arrays import NONE, Counts, Ids, constant
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.text.columns import SIGNS, Column, Labels, Lists, Numbers, Words, column_of
+from gfatools_sb.text.columns import SIGNS, Labels, Lists, Numbers, Words, column_of
+from gfatools_sb.text.table import Row, Table
 
 
 class Options(NamedTuple):
@@ -55,23 +55,18 @@ class Places(NamedTuple):
     reference: Reference | None = None
 
 
-class Bubbles:
+class Bubbles(Table["Bubble"]):
     """The bubbles of a graph, in the order of the report.
 
     `bubbles["size"]` is a column, `bubbles[0]` a record, and a slice, a mask or a list of row
     numbers gives a table of those rows, with their names unchanged.
     """
 
-    graph: Graph
     forest: Forest
     measures: Measures
     allele_finder: AlleleFinder
     """Shared by all the tables that are cut from one."""
     options: Options
-    table: dict[str, Column]
-    """The columns, indexed by bubble id."""
-    ids: Ids
-    """The id of the bubble in each row."""
     _report_order: Ids
     n_on_reference: int | None
     reference: Reference | None
@@ -117,40 +112,8 @@ class Bubbles:
             self.table["weak"] = Numbers(weak_flags(forest))
         return self
 
-    @property
-    def columns(self) -> list[str]:
-        """The names of the columns."""
-        return list(self.table)
-
-    def __len__(self) -> int:
-        return len(self.ids)
-
-    def __iter__(self) -> Iterator["Bubble"]:
-        return (Bubble(self, int(bubble)) for bubble in self.ids)
-
-    def __repr__(self) -> str:
-        return f"<Bubbles: {len(self):,} of {self.graph!r}>"
-
-    @overload
-    def __getitem__(self, key: int) -> "Bubble": ...
-    @overload
-    def __getitem__(self, key: str) -> Array: ...
-    @overload
-    def __getitem__(self, key: slice | Array | list[int]) -> "Bubbles": ...
-
-    def __getitem__(self, key: Any) -> "Bubble | Array | Bubbles":
-        if isinstance(key, int | np.integer):
-            if not -len(self) <= int(key) < len(self):
-                raise IndexError(f"no row {key} in a table of {len(self):,}")
-            return Bubble(self, int(self.ids[key]))
-        if isinstance(key, str):
-            column = self.table[key]
-            if isinstance(column, Numbers):
-                return column.take(self.ids)
-            return np.fromiter(map(column.value, self.ids.tolist()), object, len(self))
-        chosen = copy.copy(self)
-        chosen.ids = self.ids[key]
-        return chosen
+    def _row(self, row_id: int) -> "Bubble":
+        return Bubble(self, row_id)
 
     def whole(self) -> "Bubbles":
         """Return the table of all the forest's bubbles, in the order of the report. Internal.
@@ -160,10 +123,6 @@ class Bubbles:
         whole = copy.copy(self)
         whole.ids = self._report_order
         return whole
-
-    def to_pandas(self) -> Any:
-        """Return the rows as a data frame, with the columns of the report."""
-        return optional_library("pandas").DataFrame({name: self[name] for name in self.table})
 
     def with_columns(self, columns: Mapping[str, Any]) -> "Bubbles":
         """Return the table with more columns, each given as one value for each row."""
@@ -188,38 +147,10 @@ class Bubbles:
         return np.append(self.forest.nearest(listed), np.int32(NONE))[self.forest.innermost]
 
 
-class Bubble:
-    """One row. Each column is an attribute, and a missing value is None.
+class Bubble(Row[Bubbles]):
+    """One row of the report."""
 
-    Rows are equal if they have the same columns and values. A row is pickled with its table and
-    graph, which `segments` and `alleles` need.
-    """
-
-    __slots__ = ("_bubbles", "_id")
-
-    def __init__(self, bubbles: Bubbles, bubble: int) -> None:
-        self._bubbles = bubbles
-        self._id = bubble
-
-    def __getattr__(self, column: str) -> Any:
-        if column.startswith("_") or column not in self._bubbles.table:
-            raise AttributeError(f"the report has no column {column!r}")
-        return self._bubbles.table[column].value(self._id)
-
-    def __dir__(self) -> list[str]:
-        return [*self._bubbles.table, "alleles", "segments"]
-
-    def __eq__(self, other: object) -> bool:
-        return self._values() == other._values() if isinstance(other, Bubble) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.chrom, self.start, self.end))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Bubble, (self._bubbles, self._id)
-
-    def _values(self) -> dict[str, Any]:
-        return {name: column.value(self._id) for name, column in self._bubbles.table.items()}
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return f"<Bubble {self.name}: {self.type} from {self.entrance} to {self.exit}>"
@@ -227,7 +158,7 @@ class Bubble:
     @property
     def segments(self) -> list[str]:
         """The whole interior, nested bubbles included, in the order of the file."""
-        forest, names = self._bubbles.forest, self._bubbles.graph.names
+        forest, names = self._rows.forest, self._rows.graph.names
         return list(names.take(forest.interior(self._id)))
 
     def alleles(self, max_alleles: int = 100, flank: int | None = None) -> list[Allele]:
@@ -236,8 +167,8 @@ class Bubble:
         `flank` is by default the bubble's largest overlap.
         """
         ids, options = np.array([self._id], dtype=np.int32), AlleleOptions(max_alleles, flank)
-        found = self._bubbles.allele_finder.alleles(ids, options)
-        names, (steps, offsets) = self._bubbles.graph.names, found.paths
+        found = self._rows.allele_finder.alleles(ids, options)
+        names, (steps, offsets) = self._rows.graph.names, found.paths
         oriented = [names[v >> 1] + "+-"[v & 1] for v in steps.tolist()]
         paths = (oriented[start:stop] for start, stop in pairwise(offsets.tolist()))
         return list(map(Allele, found.sequences, paths))

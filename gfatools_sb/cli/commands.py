@@ -36,6 +36,11 @@ TASKS = {
             "count motifs and bubbles, as the superbubble paper does", "graph.gfa --view junction"
         ),
     },
+    "find sequences": {
+        "align": Command(
+            "put genes, genomes or reads on the graph", "graph.gfa reference.fa -o reference.gaf"
+        ),
+    },
     "edit a graph": {
         "clean": Command(
             "remove sequencing errors, and keep real variants",

@@ -1,6 +1,7 @@
 """The options, the steps and the summary that all commands that detect share."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from gfatools_sb.graph.tips import error_tips
 from gfatools_sb.text.columns import Words
 from gfatools_sb.writers.colours import SCHEMES
 from gfatools_sb.writers.output import Target
+
+if TYPE_CHECKING:
+    from gfatools_sb.readers.gff import Features
 
 # The summary suggests `clean` when at least this share of the segments are tips.
 COMMON_TIPS = 0.05
@@ -64,6 +68,9 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
         "--ref-fasta", metavar="FILE", help="give coordinates on the sequences of this FASTA file"
     )
     group.add_argument(
+        "--gff", metavar="FILE", help="add the column genes, from these features of the reference"
+    )
+    group.add_argument(
         "--absolute",
         action="store_true",
         help="where a reference is named like chr6:100-900, give coordinates on chr6",
@@ -93,6 +100,15 @@ def annotators_of(args: argparse.Namespace) -> list[str]:
     return [*args.annotator, *(["cause"] if needs_cause else [])]
 
 
+def features_of(args: argparse.Namespace) -> "Features | None":
+    """Return the features of `--gff`. It is read only once, as it may be a pipe."""
+    if args.gff is not None and "features" not in args:
+        from gfatools_sb.readers.gff import read_gff
+
+        args.features = read_gff(args.gff)
+    return getattr(args, "features", None)
+
+
 def reads_again(args: argparse.Namespace) -> bool:
     """Tell whether the detection needs more of the graph's file than its topology."""
     return bool(args.ref or args.ref_fasta or annotators_of(args))
@@ -113,6 +129,7 @@ def find_bubbles(
         ref_fasta=args.ref_fasta,
         consensus=consensus,
         absolute=args.absolute,
+        gff=features_of(args),
         annotators=annotators_of(args),
     )
 

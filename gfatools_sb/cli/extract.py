@@ -2,24 +2,15 @@
 
 import argparse
 
-from gfatools_sb.cli import detection, filters
+from gfatools_sb.cli import detection, filters, selection
 from gfatools_sb.cli.options import (
     add_graph_arguments,
     add_output_option,
     add_sequences_option,
     add_to_option,
-    at_least,
 )
 from gfatools_sb.cli.reading import open_outputs, read_with_sequences
-from gfatools_sb.edit.extract import (
-    ID,
-    between,
-    extract,
-    named,
-    parse_region,
-    segments_named,
-    segments_on,
-)
+from gfatools_sb.edit.extract import ID, between, extract, named, segments_named
 from gfatools_sb.errors import UsageError, counted, located, quoted, warn
 from gfatools_sb.writers.graph import default_version, write_graph
 
@@ -44,20 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="also this segment (repeatable)",
     )
-    parser.add_argument(
-        "--region",
-        action="append",
-        default=[],
-        metavar="PATH:START-END",
-        help="also the segments under these bases of a path, counted from 1 (repeatable)",
-    )
-    parser.add_argument(
-        "--context",
-        type=at_least(0),
-        default=0,
-        metavar="N",
-        help="also the segments within N links (default: 0)",
-    )
+    selection.add_selection_options(parser)
     add_sequences_option(parser)
     detection.add_colour_option(parser)
     filters.add_filter_options(parser)
@@ -68,11 +46,10 @@ def run(args: argparse.Namespace) -> None:
     """Detect, choose, and write the chosen part."""
     wanted = filters.filter_of(args)
     ids = [name for listed in args.ids for name in listed.replace(",", " ").split()]
-    regions = [parse_region(region) for region in args.region]
-    if not (ids or wanted.is_set() or args.segment or regions):
+    if not (selection.is_given(args) or ids or wanted.is_set() or args.segment):
         raise UsageError(
             "name the bubbles or chains to extract, such as sb12 ch3, "
-            "or give a filter, --segment or --region"
+            "or give a filter, --segment, --region or --near"
         )
     if args.colour and args.to == "fasta":
         raise UsageError("--colour goes with GFA, not with --to fasta")
@@ -87,10 +64,9 @@ def run(args: argparse.Namespace) -> None:
             bubbles if wanted.is_set() and not ids else bubbles[listed[bubbles.ids]]
         )
         also = between(chosen[chained[chosen.ids]]) | segments_named(graph, args.segment)
-        for region in regions:
-            also |= segments_on(graph, *region, args.absolute)
+        also |= selection.selection_of(bubbles, args).segments
         piece = extract(chosen, args.context, also)
-        if not piece.n_segments:
+        if not piece.n_segments and not args.near:
             cause = "no bubble passes the filters, so the subgraph is empty"
             warn(located(graph.origin.name, None, cause))
         write_graph(piece, out, args.to or default_version(piece, args.output), colour=args.colour)

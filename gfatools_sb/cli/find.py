@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from gfatools_sb import plugins
-from gfatools_sb.cli import detection, filters
+from gfatools_sb.cli import detection, filters, selection
 from gfatools_sb.cli.options import (
     SampleReads,
     add_graph_arguments,
@@ -84,6 +84,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=FILE[,FILE]",
         help="in VCF, a sample whose reads give the depth of each allele (repeatable)",
     )
+    selection.add_selection_options(parser)
     filters.add_filter_options(parser)
     detection.add_detection_options(parser)
     parser.set_defaults(plugin_options=[])
@@ -127,7 +128,11 @@ def run(args: argparse.Namespace) -> None:
             formats = " or ".join(FORMAT_OPTIONS[name])
             raise UsageError(f"--{name.replace('_', '-')} goes with --format {formats}")
 
-    again = format not in TOPOLOGY_ONLY or detection.reads_again(args) or bool(args.consensus)
+    selects = selection.is_given(args)
+    if args.context and not selects:
+        raise UsageError("--context goes with --near or --region")
+    again = format not in TOPOLOGY_ONLY or detection.reads_again(args)
+    again = again or selects or bool(args.consensus)
     if not again:
         bytes(REUSED_BLOCK_BYTES)
     wanted = filters.filter_of(args)
@@ -140,6 +145,8 @@ def run(args: argparse.Namespace) -> None:
     with open_report(args, *more, kind=kind_of(format)) as (out, *consensus):
         graph = read_with_sequences(args, again=again)
         bubbles = detection.find_bubbles(graph, args, next(iter(consensus), args.consensus))
+        if selects:
+            bubbles = selection.selection_of(bubbles, args).rows_of(bubbles, args.context)
         bubbles = wanted.apply(bubbles)
         write_format(bubbles, out, format, **options)
     detection.summarise(bubbles, args, format=format)

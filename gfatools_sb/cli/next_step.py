@@ -29,7 +29,7 @@ def after_finding(bubbles: Bubbles, args: argparse.Namespace, format: str) -> li
         return in_bandage
 
     same_bubbles = [*same_graph, *_options(args, "sequences", "weak", "tangles", "ignore_tips")]
-    same_bubbles += [*on_reference, *_options(args, "absolute")]
+    same_bubbles += [*on_reference, *_options(args, "absolute", "gff", "region", "near", "context")]
     if format != "html":
         page = _new_file(args.graph, ".html")
         return _suggest("browse the bubbles", "find", *same_bubbles, "-o", page)
@@ -62,6 +62,16 @@ def after_writing(output: str) -> list[Row]:
     if not _is_file(output):
         return []
     return _suggest("browse the bubbles", "find", _input(output), "-o", _new_file(output, ".html"))
+
+
+def after_aligning(graph: Graph, args: argparse.Namespace, format: str) -> list[Row]:
+    """Suggest a look at where the sequences lie."""
+    if format.startswith("gfa"):
+        return _draw(graph, args.output, args)
+    if format != "gaf" or not _is_file(args.output):
+        return []
+    same_graph = [_input(args.graph), *_options(args, "overlap", "sequences")]
+    return _suggest("list the bubbles on them", "find", *same_graph, "--near", _input(args.output))
 
 
 def after_vcf(output: str) -> list[Row]:

@@ -1,4 +1,4 @@
-"""The subgraph of some bubbles, chains, segments or regions."""
+"""The subgraph of some bubbles, chains or segments."""
 
 import re
 from collections.abc import Sequence
@@ -10,17 +10,14 @@ from gfatools_sb.bubbles.excerpt import Excerpt
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.edit.carry import cut
 from gfatools_sb.edit.keep import keep
-from gfatools_sb.errors import InputError, UsageError, counted, located, quoted
+from gfatools_sb.errors import InputError, counted, located, quoted
 from gfatools_sb.graph.arrays import NONE, Flags, spans
-from gfatools_sb.graph.ranges import split_range
-from gfatools_sb.graph.references import on_their_sequences, reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import unbranched
 from gfatools_sb.graph.walks import WalkList, neighbourhood
 
 ID = re.compile(r"(sb|ch)([1-9][0-9]{0,17})")
-REGION = re.compile(r"(.+):([0-9][0-9,]{0,19})-([0-9][0-9,]{0,19})", re.DOTALL)
 
 
 def extract(bubbles: Bubbles, context: int = 0, also: Flags | None = None) -> Graph:
@@ -74,31 +71,4 @@ def segments_named(graph: Graph, names: Sequence[str]) -> Flags:
         if not 0 <= segment < graph.n_defined:
             raise InputError(located(graph.origin.name, None, f"has no segment {quoted(name)}"))
         flags[segment] = True
-    return flags
-
-
-def parse_region(region: str) -> tuple[str, int, int]:
-    """Read `PATH:START-END`, 1-based and inclusive. Return the path, and a half-open interval."""
-    match = REGION.fullmatch(region)
-    first, last = (int(match[n].replace(",", "")) for n in (2, 3)) if match else (0, 0)
-    if not match or not 1 <= first <= last < 2**63:
-        raise UsageError(f"{quoted(region)} is no region. Give PATH:START-END, counted from 1")
-    return match[1], first - 1, last
-
-
-def segments_on(graph: Graph, name: str, start: int, stop: int, absolute: bool) -> Flags:
-    """Flag the segments that hold some of the bases `start:stop` of a path."""
-    flags = np.zeros(graph.n_segments, dtype=bool)
-    paths = [path for path in reference_paths(graph, [name]) if len(path.steps)]
-    paths = on_their_sequences(graph, paths) if absolute else paths
-    ends = [path.positions + graph.lengths_of(path.steps) for path in paths]
-    for path, own_ends in zip(paths, ends, strict=True):
-        is_under = (path.positions < stop) & (own_ends > start) & (path.steps >= 0)
-        flags[path.steps[is_under] >> 1] = True
-    if not flags.any():
-        span = f"; it runs from {paths[0].positions[0] + 1:,} to {ends[0][-1]:,}" if paths else ""
-        if paths and split_range(paths[0].name)[1]:
-            span += ". With --absolute, positions count from the start of its sequence"
-        cause = f"path {quoted(name)} has no segment at {start + 1:,}-{stop:,}{span}"
-        raise InputError(located(graph.origin.name, None, cause))
     return flags

@@ -13,14 +13,17 @@ from gfatools_sb import plugins
 from gfatools_sb.errors import InputError, UsageError
 from gfatools_sb.ledger import InputFile
 
-Kind: TypeAlias = Literal["graph", "fasta", "consensus", "other"]
-"""What an output holds. "graph" is GFA that may take the place of the graph that was read."""
+Kind: TypeAlias = Literal["graph", "fasta", "consensus", "pieces", "other"]
+"""What an output holds. "graph" is GFA that may take the place of the graph that was read.
+"pieces" is the FASTA of `align`, whose inputs are FASTA too."""
 
 # FASTQ or SAM, BAM and CRAM.
 START_OF_READS = re.compile(rb"\s*@|BAM\x01|CRAM")
 START_OF_FASTA = re.compile(rb"\s*[>;]")
 CONSENSUS_MARK = " consensus by gfatools-sb"
 """Ends each header of a consensus."""
+PIECE_MARK = b" query_bases="
+"""Follows the name in each header of aligned pieces."""
 UNMARKED_HEADER = re.compile(r">ch\d+")
 
 
@@ -93,6 +96,8 @@ def _objection(path: str, kind: Kind) -> str | None:
         if kind == "consensus":
             is_ours = _is_consensus(source.lines()) if is_fasta else not source.head.strip()
             return None if is_ours else "is not a consensus that gfatools-sb wrote"
+        if kind == "pieces" and PIECE_MARK in source.head.partition(b"\n")[0]:
+            return None
         return "holds FASTA sequences" if is_fasta and kind != "fasta" else None
     except InputError:
         return "cannot be read and may hold reads"
