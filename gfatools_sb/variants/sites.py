@@ -37,11 +37,20 @@ class Loci:
         self.chrom_of, self.chroms = Texts.of(reference.names).numbered()
         passes = passes.take(~(forest.hairpins | forest.tangles & (not tangles))[passes.sides >> 1])
         chroms = self.chrom_of[passes.sequences].astype(np.int64) << 40
-        self.passes = passes = passes.take(np.argsort(chroms + passes.starts, kind="stable"))
+        passes = passes.take(np.argsort(chroms + passes.starts, kind="stable"))
+        overlaps = bubbles.measures.widest_overlaps[passes.sides >> 1].astype(np.int64)
+        if reference.given is not None:  # whose sequences may end within an overlap
+            room = np.minimum(passes.starts, reference.ends()[passes.sequences] - passes.ends)
+            overlaps = np.minimum(overlaps, room)
+            lengths = np.minimum(
+                bubbles.measures.min_lens[passes.sides >> 1], passes.ends - passes.starts
+            )
+            fits = (room >= 0) & ((overlaps < room) | (lengths + 2 * overlaps >= 0))
+            passes, overlaps = passes.take(fits), overlaps[fits]
+        self.passes, self.overlaps = passes, overlaps
         self.ids: Ids = (passes.sides >> 1).astype(np.int32)
         self.bases = AS_VCF[reference.sequences.pool]
 
-        self.overlaps = bubbles.measures.widest_overlaps[self.ids].astype(np.int64)
         lengths = bubbles.graph.lengths
         before = np.minimum(self.overlaps, lengths[passes.entrances >> 1])
         self.starts: Counts = passes.starts - before

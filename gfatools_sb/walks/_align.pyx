@@ -44,6 +44,9 @@ cdef enum:
     ABOVE_CHANCE = 10
     # Once a query's pieces add up to this many times its length, no other places are sought.
     MOST_COVERS = 200
+    # Another place for a whole query matters only if it has at most this many more edits.
+    RIVAL_EDITS = 2
+    NO_LIMIT = 1 << 30
 
 cdef struct Piece:
     # The first are the columns of `Alignments`.
@@ -69,6 +72,7 @@ cdef class Batch:
     cdef uint8_t *matched  # by base of the query
     cdef int32_t size
     cdef int64_t query, n_tried
+    cdef int64_t whole_edits  # the fewest of a piece that is the whole query
     cdef double min_identity, least_score
     cdef bint all_places
 
@@ -133,10 +137,12 @@ cdef class Batch:
             backward[size - 1 - at] = forward[at] ^ 3
         memset(self.matched, 0, size)
         self.pieces.n, self.n_tried, self.search.is_bounded = 0, 0, False
+        self.whole_edits = NO_LIMIT
 
     cdef int find_pieces(self) except -1 nogil:
         cdef int32_t at, n_known = 0, n_matched = 0, k = self.index.k
         cdef int32_t common_at = 0
+        cdef int64_t n
         cdef uint64_t key, common = 0, kmer = 0
         cdef const uint8_t *query = self.forward
         for at in range(self.size):
@@ -148,14 +154,18 @@ cdef class Batch:
                 continue
             if n_matched >= k and (not self.all_places or self.is_spent()):
                 continue
-            if self.n_places(key) > MOST_PLACES:
+            n = self.n_places(key)
+            if n > MOST_PLACES:
                 common, common_at = key, at + 1
-            elif self.try_seed(key, at + 1):
-                if self.is_done():
+            elif n:
+                if n > 1 and self.whole_edits == NO_LIMIT:  # a quick look spares the wrong places
+                    self.try_seed(key, at + 1, True)
+                self.try_seed(key, at + 1, False)
+                if self.whole_edits == 0:
                     return 0
                 n_matched = k if self.matched[at] else 0
         if common_at and not self.matched[common_at - 1]:
-            self.try_seed(common, common_at)
+            self.try_seed(common, common_at, False)
             self.search.is_bounded = True
             for at in range(self.pieces.n):
                 if (<Piece *>self.pieces.data)[at].end >= common_at:
@@ -168,11 +178,6 @@ cdef class Batch:
             return True
         return False
 
-    cdef inline bint is_done(self) noexcept nogil:
-        """Tell whether the last piece is the whole query, with no edit."""
-        cdef Piece *last = <Piece *>self.pieces.data + self.pieces.n - 1
-        return not self.all_places and last.matches == last.block_length == self.size
-
     cdef inline int64_t n_places(self, uint64_t key) noexcept nogil:
         cdef const int64_t *bucket = self.index.buckets + (key >> self.index.shift)
         cdef int64_t i, n = 0
@@ -180,10 +185,13 @@ cdef class Batch:
             n += self.index.seeds[i].check == <uint32_t>key
         return n
 
-    cdef int try_seed(self, uint64_t key, int32_t end) except -1 nogil:
-        """Extend from each place of a seed where no piece is yet. Tell whether that gave any."""
+    cdef int try_seed(self, uint64_t key, int32_t end, bint is_quick) except -1 nogil:
+        """Extend from each place of a seed where no piece is yet.
+
+        A quick look takes only pieces that are the whole query, with an edit at most on each side.
+        """
         cdef const int64_t *bucket = self.index.buckets + (key >> self.index.shift)
-        cdef int64_t i, n = 0, before = self.pieces.n
+        cdef int64_t i, n = 0
         cdef Seed seed
         for i in range(bucket[0], bucket[1]):
             seed = self.index.seeds[i]
@@ -193,8 +201,9 @@ cdef class Batch:
             if n > MOST_PLACES or (self.matched[end - 1] and self.is_spent()):
                 break
             if self.place_at(seed.vertex, seed.end - end, -1) < 0:
-                self.extend_seed(seed, end)
-        return self.pieces.n > before
+                self.search.most_edits = 1 if is_quick else self.whole_edits + RIVAL_EDITS
+                self.extend_seed(seed, end, is_quick or self.whole_edits < NO_LIMIT)
+        return 0
 
     cdef inline int64_t place_at(self, int32_t v, int32_t diagonal, int64_t place) noexcept nogil:
         """Return the place of the piece that has a diagonal of a vertex. If none has, `place`."""
@@ -207,7 +216,7 @@ cdef class Batch:
             visit[0] = Visit(key, place)
         return place
 
-    cdef int extend_seed(self, Seed seed, int32_t end) except -1 nogil:
+    cdef int extend_seed(self, Seed seed, int32_t end, bint only_whole) except -1 nogil:
         cdef const Strands *graph = &self.index.ahead
         cdef int32_t size = self.size, k = self.index.k
         # An edit near an end is more likely than a piece that stops just short of it.
@@ -215,12 +224,14 @@ cdef class Batch:
         cdef Reach ahead = Reach(seed.vertex, seed.end, end, k)
         self.moves.n, self.later.n, self.search.is_tied = 0, 0, False
         extend(self.search, graph, self.forward, size, bonus, &ahead, &self.later)
+        if only_whole and ahead.done < size:
+            return 0
         cdef int32_t at = length_of(graph, seed.vertex) - seed.end
         cdef Reach back = Reach(seed.vertex ^ 1, at, size - end, max(ahead.score - k, 0))
         extend(self.search, &self.index.back, self.backward, size, bonus, &back, &self.moves)
         self.n_tried += ahead.done + back.done - size
         cdef int64_t score = back.score - bonus * ((ahead.done == size) + (back.done == size))
-        if score < min(self.least_score, size):
+        if score < min(self.least_score, size) or (only_whole and back.done < size):
             return 0
 
         cdef Piece *piece = <Piece *>added(&self.pieces, sizeof(Piece))
@@ -234,6 +245,8 @@ cdef class Batch:
         if piece.matches < self.min_identity * piece.block_length:
             self.steps.n, self.operations.n = piece.first_step, piece.first_operation
             self.pieces.n -= 1
+        elif piece.end - piece.start == size and not self.all_places:
+            self.whole_edits = min(self.whole_edits, piece.block_length - piece.matches)
         return 0
 
     cdef int lay_out(self, Piece *piece, int32_t seed_vertex) except -1 nogil:

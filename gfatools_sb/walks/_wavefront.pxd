@@ -46,6 +46,7 @@ cdef struct Search:
     Buffer cells
     uint64_t number  # of this search. It is part of each key, so the table is never cleared.
     int penalty
+    int64_t most_edits  # in one extension
     bint is_bounded, is_tied
     Diagonal diagonals[N_DIAGONALS]  # a cache: a lost entry costs only time
 
@@ -85,7 +86,7 @@ cdef inline int offer(
         if diagonal.cell >= wave and other.walk != cell.walk:
             other.is_tied |= cell.done >= start_of(search, other)
         return 0
-    if other:
+    if other and diagonal.cell >= wave:
         other.is_passed = True
     cdef int32_t most = min(length_of(graph, cell.vertex) - cell.at, size - cell.done)
     most = n_equal(graph.bases + graph.starts[cell.vertex] + cell.at, query + cell.done, most)
@@ -115,7 +116,7 @@ cdef inline int64_t best_cell(
     Reach *reach,
 ) except -1 nogil:
     """Search from a place, and return the cell with the best score. `reach` gets that score."""
-    cdef int64_t i, stop, score, wave = 0, best = 0, base = reach.score - reach.done
+    cdef int64_t i, stop, score, wave = 0, best = 0, n_edits = 0, base = reach.score - reach.done
     cdef int32_t arc, step, furthest, least, drop
     cdef bint is_tied = False
     cdef Cell cell
@@ -142,11 +143,11 @@ cdef inline int64_t best_cell(
                             LINK, 0, 0,
                         ), wave)
             i += 1
-        base -= search.penalty
+        base, n_edits = base - search.penalty, n_edits + 1
         drop = <int32_t>min(LEAST_DROP + reach.score, <int64_t>MOST_DROP)
         if (
             base + size + end_bonus <= reach.score or base + furthest + drop < reach.score
-            or wave == search.cells.n or search.cells.n > MOST_CELLS
+            or wave == search.cells.n or search.cells.n > MOST_CELLS or n_edits > search.most_edits
         ):
             search.is_tied |= is_tied
             return best

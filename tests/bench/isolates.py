@@ -20,7 +20,9 @@ for path in sorted(arguments(__doc__, 0)[0].glob("*.gfa.gz")):
     bubbles, genome = sb.find_superbubbles(sb.read(path), ref_fasta=fasta), "|".join(records(fasta))
     genome += "|" + reverse_complement(genome)
     sb.write(bubbles, vcf, format="vcf")
-    written = Counter(x.split("SB=")[1].split()[0] for x in vcf.getvalue().split("\n") if "SB=" in x)
+    written = Counter(
+        x.split("SB=")[1].split()[0] for x in vcf.getvalue().split("\n") if "SB=" in x
+    )
     copies = {b.name: sum(genome.count(x.sequence) for x in b.alleles(flank=20)) for b in bubbles}
     found = sum(min(n, written[name]) for name, n in copies.items())
     print(f"{path.name}: {found} of {sum(copies.values())} copies, in {written.total()} records")

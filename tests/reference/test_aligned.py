@@ -4,7 +4,7 @@ import io
 import random
 
 import pytest
-from support import SHARED, needs_shared, random_bases, reverse_complement
+from support import SHARED, needs_shared, random_bases, reverse_complement, written
 
 import gfatools_sb as sb
 
@@ -43,6 +43,15 @@ class TestOneSnp:
         assert passes(graph, LEFT[-5:] + "A" + RIGHT, LEFT + "C" + RIGHT[:5], LEFT) == [
             (0, 5, 6),
             (1, 300, 301),
+        ]
+
+    def test_a_record_at_a_sequences_end_has_only_the_difference(self, graph):
+        fasta = io.StringIO(f">g\n{LEFT[-5:]}A{RIGHT}\n>h\n{LEFT}C{RIGHT[:3]}\n")
+        text = written(sb.find_superbubbles(graph, ref_fasta=fasta), "vcf").decode()
+        rows = [line.split("\t") for line in text.splitlines() if line[0] != "#"]
+        assert [row[:2] + row[3:5] for row in rows] == [
+            ["g", "6", "A", "C"],
+            ["h", "301", "C", "A"],
         ]
 
     def test_a_relatives_long_allele_is_a_pass_but_a_distant_exit_is_not(self, graph):
