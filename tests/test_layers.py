@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "variants": ["depth", "reference"],
     "reference": ["walks"],
     "walks": ["readers", "bubbles"],
-    "edit": ["depth"],
+    "edit": ["depth", "reference"],
     "annotators": ["depth", "reference"],
     "depth": ["detect"],
     "detect": ["bubbles"],

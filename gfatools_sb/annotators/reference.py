@@ -1,37 +1,13 @@
 """Where the bubbles lie: on a reference that passes through them, or else on their entrance."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Places
 from gfatools_sb.graph.arrays import NONE
-from gfatools_sb.graph.ranges import split_range
-from gfatools_sb.graph.references import SPADES_CONTIG, on_their_sequences, reference_paths
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Words
-
-HAS_RANGES = "the reference is a range of a longer sequence; --absolute gives coordinates on that"
-HAS_PIECES = "these paths are pieces of scaffolds; for those, use --ref-fasta scaffolds.fasta"
-
-
-def named_reference(forest: Forest, refs: Sequence[str], absolute: bool) -> Reference | None:
-    """Return the paths that `refs` mean, or else rGFA's, if there are any."""
-    graph = forest.view.graph
-    paths = reference_paths(graph, refs)
-    if not paths:
-        return None
-    names, remarks = frozenset(path.name for path in paths), []
-    if absolute:
-        paths = on_their_sequences(graph, paths)
-    elif any(split_range(name)[0] != name for name in names):
-        remarks.append(("hint", HAS_RANGES))
-    if SPADES_CONTIG.match(paths[0].name):
-        remarks.append(("hint", HAS_PIECES))
-    return replace(Reference.of_paths(forest, paths), path_names=names, remarks=remarks)
 
 
 def place(forest: Forest, reference: Reference | None) -> tuple[Forest, Places]:

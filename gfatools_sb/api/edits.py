@@ -9,9 +9,9 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.edit import extract as extracting
 from gfatools_sb.edit import pop as popping
 from gfatools_sb.errors import UsageError, expect, located, warn
-from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.parallel import using_threads
+from gfatools_sb.reference.named import reference_paths
 
 if TYPE_CHECKING:
     from gfatools_sb.api.depths import DepthInputs

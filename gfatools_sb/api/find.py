@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from gfatools_sb import plugins, progress
 from gfatools_sb.annotators import Annotator
-from gfatools_sb.annotators.reference import named_reference, place
+from gfatools_sb.annotators.reference import place
 from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.table import Bubbles, Options
 from gfatools_sb.detect.find import DETECTORS, VIEWS, detect, make_view
@@ -16,6 +16,7 @@ from gfatools_sb.graph.derived import with_inputs
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.ledger import InputFile, note, recording
 from gfatools_sb.parallel import using_threads
+from gfatools_sb.reference.choose import choose
 
 if TYPE_CHECKING:
     from gfatools_sb.readers.gff import Features
@@ -66,16 +67,11 @@ def find_superbubbles(
         with progress.task("Measuring bubbles"):
             forest = grow_forest(searched, entrances, exits, find_tangles if tangles else None)
 
-        if options.ref or (ref_fasta is None and consensus is None):
-            reference = named_reference(forest, options.ref, options.absolute)
-        else:
-            from gfatools_sb.api.references import consensus_of, placed_on
+        reference = choose(forest, options, ref_fasta, consensus is not None)
+        if reference and consensus is not None and not options.ref and ref_fasta is None:
+            from gfatools_sb.writers.fasta import write_consensus
 
-            reference = (
-                consensus_of(forest, consensus)
-                if ref_fasta is None
-                else placed_on(forest, ref_fasta)
-            )
+            write_consensus(reference, consensus)
         bubbles = Bubbles.of(*place(forest, reference), options)
         if gff is not None:
             from gfatools_sb.annotators.genes import genes_of

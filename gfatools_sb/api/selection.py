@@ -11,9 +11,10 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError, UsageError, located, quoted, warn
 from gfatools_sb.graph.arrays import NONE, Flags, sorted_set
 from gfatools_sb.graph.ranges import split_range
-from gfatools_sb.graph.references import on_their_sequences, reference_paths
 from gfatools_sb.graph.walks import neighbourhood
 from gfatools_sb.ledger import InputFile, Place
+from gfatools_sb.reference.choose import of_own_paths
+from gfatools_sb.reference.named import reference_paths
 
 if TYPE_CHECKING:
     from gfatools_sb.readers.gff import Features
@@ -116,8 +117,8 @@ def _reference_with(bubbles: Bubbles, name: str) -> tuple[Reference, set[str]]:
             raise
         cause = f"the reference has no sequence {quoted(name)}; its first is {quoted(own.names[0])}"
         raise InputError(located(own.file or graph.origin.name, None, cause)) from None
-    paths = on_their_sequences(graph, paths) if bubbles.options.absolute else paths
-    return Reference.of_paths(bubbles.forest, paths), {path.name for path in paths}
+    reference = of_own_paths(bubbles.forest, paths, bubbles.options.absolute)
+    return reference, set(reference.names)
 
 
 def _add_regions(selection: Selection, bubbles: Bubbles, regions: list[Region]) -> None:

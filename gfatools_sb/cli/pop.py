@@ -20,8 +20,8 @@ from gfatools_sb.cli.options import (
 from gfatools_sb.cli.reading import open_outputs, read_with_sequences
 from gfatools_sb.errors import counted, located, quoted, warn
 from gfatools_sb.graph.derived import Lineage, removals_of
-from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.reference.named import reference_paths
 from gfatools_sb.writers.edited.text import Losses
 from gfatools_sb.writers.graph import default_version, write_graph
 from gfatools_sb.writers.removed import write_removed

@@ -13,10 +13,10 @@ from gfatools_sb.edit.merge import merge
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.arrays import NONE, Depths, Flags, Ids, ids_of, offsets_of
 from gfatools_sb.graph.derived import Removals, with_removals
-from gfatools_sb.graph.references import reference_paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList, neighbourhood
+from gfatools_sb.reference.named import reference_paths
 
 # A tip outlives the removed segments that it hangs on if it is over this many times as deep.
 KEPT_TIP_MIN_DEPTH_RATIO = 3

@@ -1,6 +1,5 @@
 """Alleles and genotypes from the graph's own paths."""
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,20 +11,13 @@ from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
-from gfatools_sb.graph.references import SPADES_CONTIG
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
+from gfatools_sb.reference.named import SPADES_CONTIG, haplotype_of
 from gfatools_sb.variants.sites import Candidates, Loci, Sites
 
 TWO_WAYS = -2
-PANSN = re.compile(r"([^#]+)#(?:(\d{1,9})#.*|[^#]+)", re.DOTALL)
 Haplotype = tuple[str, int]
-
-
-def haplotype_of(name: str) -> Haplotype:
-    """Read `sample#haplotype#sequence` or `sample#sequence`. Any other path is its own sample."""
-    match = PANSN.fullmatch(name)
-    return (match[1], int(match[2] or 0)) if match else (name, 0)
 
 
 def samples_of(loci: Loci) -> "Haplotypes | None":

@@ -1,33 +1,21 @@
 """The records of a VCF, from bubbles that have a reference."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from gfatools_sb.bubbles import _passes
-from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE
-from gfatools_sb.graph.derived import Lineage
-from gfatools_sb.graph.references import on_their_sequences
-from gfatools_sb.graph.texts import decode
 from gfatools_sb.parallel import ordered_map
+from gfatools_sb.reference.choose import declared
 from gfatools_sb.variants.atoms import atomized
 from gfatools_sb.variants.depths import ReadBatches, with_read_depths
-from gfatools_sb.variants.haplotypes import haplotype_of, samples_of
+from gfatools_sb.variants.haplotypes import samples_of
 from gfatools_sb.variants.routes import RouteAlleles
 from gfatools_sb.variants.sites import Loci, Sites
-
-REFERENCE_SAMPLES = re.compile(rb"\tRS:Z:([^\t]*)")
-NO_REFERENCE = (
-    "VCF needs a reference: name the graph's own paths with --ref NAME, give a genome with "
-    "--ref-fasta FILE, or have one made with --consensus FILE. The graph declares none "
-    "(rGFA's rank 0, or an RS:Z header)"
-)
 
 
 class Records:
@@ -43,7 +31,7 @@ class Records:
     ) -> None:
         """With less `room` than the alleles' k-mers take, the reads are read several times."""
         self._room = room
-        reference = bubbles.reference or _declared_reference(bubbles)
+        reference = bubbles.reference or declared(bubbles)
         bubbles.graph.bases.require_dna()
         self.loci = Loci(bubbles, reference)
         self._atomize, self._max_alleles, self._reads = atomize, max_alleles, reads
@@ -87,17 +75,3 @@ class Records:
         around, levels = _passes.enclosing(self.loci.ends[sites.rows], levels)
         parents = np.where(around == NONE, NONE, sites.rows[around])
         return replace(sites, parents=parents, levels=levels)
-
-
-def _declared_reference(bubbles: Bubbles) -> Reference:
-    graph = bubbles.graph
-    text = Lineage.of(graph).source.origin.gfa
-    listed = REFERENCE_SAMPLES.findall(b"\t".join(text.headers if text else ()))
-    samples = set(decode(b" ".join(listed)).split())
-    batches = graph.path_batches(lambda name: haplotype_of(name)[0] in samples) if samples else ()
-    paths = [path for batch in batches for path in batch.each(graph)]
-    if not paths:
-        raise UsageError(NO_REFERENCE)
-    names = frozenset(path.name for path in paths)
-    paths = on_their_sequences(graph, paths) if bubbles.options.absolute else paths
-    return replace(Reference.of_paths(bubbles.forest, paths), path_names=names)

@@ -16,9 +16,10 @@ from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, id
 from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
-from gfatools_sb.variants.depths import share_out
 from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
 from gfatools_sb.variants.words import COMPLEMENT
+
+SHARING_ROUNDS = 50
 
 
 class RouteAlleles:
@@ -171,4 +172,19 @@ def route_depths(view: View, walks: WalkList, sites: Ids, free: Flags, spare: De
         depths = np.append(depths, np.minimum(spare[v], spare[w ^ 1]))
         weights = np.append(weights, np.ones(len(v)))
     features += sites[routes[at]].astype(np.int64) << 33
-    return share_out(len(sites), routes[at], features, depths[:, None], weights)[:, 0]
+    return share_out(len(sites), routes[at], features, depths, weights)
+
+
+def share_out(n_routes: int, routes: Array, features: Array, seen: Array, weights: Array) -> Floats:
+    """Return the depths of routes whose sums best fit those of their features; NaN with none.
+
+    The arguments have a row for each route and feature of it. Where no feature is shared, the
+    result is the mean. Otherwise it is found by EM.
+    """
+    distinct, features = np.unique(features, return_inverse=True)
+    totals = np.bincount(routes, weights, n_routes)
+    totals, shares = np.where(totals > 0, totals, np.nan), np.ones(n_routes)
+    for _ in range(SHARING_ROUNDS if len(distinct) < len(features) else 1):
+        expected = np.maximum(np.bincount(features, shares[routes])[features], 1e-9)
+        shares *= np.bincount(routes, weights * seen / expected, n_routes) / totals
+    return shares

@@ -1,4 +1,4 @@
-"""The alleles of each bubble, as FASTA.
+"""The alleles of each bubble, or a consensus, as FASTA.
 
 >sb1_2 path=s+,b-,t+ n_paths=2
 >sb2_1 path=t+,c+,e+,g+,u+ n_paths=4096 only=shortest,best_covered
@@ -11,13 +11,17 @@ import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.alleles import SAMPLES, AlleleOptions
+from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.graph.arrays import Ids
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.ledger import InputFile, note
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.text.columns import Labels, Lists, Numbers, Words
-from gfatools_sb.text.rows import Field, Template, format_block
+from gfatools_sb.text.rows import Field, Template, each, format_block, format_rows
+from gfatools_sb.writers.guards import CONSENSUS_MARK
+from gfatools_sb.writers.output import Planned, Target, outputs
 
 # What a path is a sample of, with one bit for each of SAMPLES.
 SAMPLED_AS = Texts.of(
@@ -63,3 +67,13 @@ def write(
     if any(n_empty) and getattr(out, "name", "<stream>") != "<stream>":  # else nothing to index
         cause = "with no bases; samtools faidx refuses an empty record, and --flank 1 avoids it"
         warn(located(bubbles.graph.origin.name, None, f"{counted(sum(n_empty), 'allele')} {cause}"))
+
+
+def write_consensus(reference: Reference, target: Target) -> None:
+    """Write a reference of our own making, marked as such."""
+    headers = each(Texts.of(reference.names), b">", f"{CONSENSUS_MARK}\n".encode())
+    template: Template = [headers, each(reference.sequences), b"\n"]
+    with outputs(Planned(target, "consensus")) as (out,):
+        out.writelines(format_rows(template, np.arange(len(reference.names))))
+    if target != "-":
+        note(InputFile(target, "consensus"))  # the bubbles' coordinates mean nothing without it

@@ -1,11 +1,10 @@
 """A reference where there is none: the best-covered path of each top-level chain."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from gfatools_sb.bubbles.chains import in_chain_order
 from gfatools_sb.bubbles.forest import Forest
+from gfatools_sb.bubbles.nesting import grow_forest
 from gfatools_sb.bubbles.routes import Aim, Routes
 from gfatools_sb.graph.arrays import NONE, ids_of
 from gfatools_sb.graph.paths import Path, Paths
@@ -13,8 +12,10 @@ from gfatools_sb.graph.view import unbranched
 from gfatools_sb.graph.walks import WalkList
 
 
-def consensus_paths(forest: Forest) -> Iterator[Path]:
-    """Yield a path for each chain, under its name. Of a hairpin, only the chains inside count."""
+def consensus_paths(forest: Forest) -> list[Path]:
+    """Return a path for each chain, under its name. Of a hairpin, only the chains inside count."""
+    if not (bubbles := ~forest.tangles).all():  # a tangle has no best-covered path
+        forest = grow_forest(forest.view, forest.entrances[bubbles], forest.exits[bubbles])
     view, graph = forest.view, forest.view.graph
     ids = ids_of((forest.families() == forest.chains) & ~forest.hairpins)
     chains, onward = in_chain_order(forest, ids), unbranched(view)
@@ -27,4 +28,8 @@ def consensus_paths(forest: Forest) -> Iterator[Path]:
     ends = np.stack([forest.first_ways_in()[firsts], view.first_ways_out(forest.exits[lasts])], 1)
     steps = np.insert(steps, offsets.repeat(2)[1:-1], ends.ravel())
     names = [f"ch{chain + 1}" for chain in forest.chains[firsts].tolist()]
-    return Paths.of(names, WalkList(steps, offsets + 2 * np.arange(len(offsets)))).each(graph)
+    walks = WalkList(steps, offsets + 2 * np.arange(len(offsets)))
+    paths = list(Paths.of(names, walks).each(graph))
+    for path in paths if not graph.bases.has_sequence.all() else ():
+        graph.spell(path.steps)  # which names the sequence that is lacking
+    return paths

@@ -1,4 +1,4 @@
-"""Which paths a user's name for the reference means."""
+"""What the names of paths say, and which paths a user's name for the reference means."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -12,6 +12,7 @@ from gfatools_sb.graph.ranges import split_range
 from gfatools_sb.graph.store import Graph
 
 SPADES_CONTIG = re.compile(r"NODE_\d+_length_\d+_cov_")
+PANSN = re.compile(r"([^#]+)#(?:(\d{1,9})#.*|[^#]+)", re.DOTALL)
 # A `--ref` means the names that pass the first of these tests that any name passes.
 READINGS: tuple[Callable[[str, str], bool], ...] = (
     lambda name, ref: name == ref,
@@ -22,6 +23,12 @@ READINGS: tuple[Callable[[str, str], bool], ...] = (
     lambda name, ref: name.startswith(ref),
     fnmatchcase,
 )
+
+
+def haplotype_of(name: str) -> tuple[str, int]:
+    """Read `sample#haplotype#sequence` or `sample#sequence`. Any other path is its own sample."""
+    match = PANSN.fullmatch(name)
+    return (match[1], int(match[2] or 0)) if match else (name, 0)
 
 
 def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
@@ -58,6 +65,23 @@ def on_their_sequences(graph: Graph, paths: Iterable[Path]) -> list[Path]:
         name, start = split_range(name, length)
         moved.append(Path(name, steps, positions + start))
     return moved
+
+
+def each_once(paths: Sequence[Path]) -> list[Path]:
+    """Drop the paths that restate all or part of another, as a W line may a P line."""
+    starts = [(x.name, int(x.positions[:1].sum()), -len(x.steps)) for x in paths]
+    kept: list[int] = []
+    for at in sorted(range(len(paths)), key=starts.__getitem__):
+        if not kept or not _restates(paths[at], paths[kept[-1]]):
+            kept.append(at)
+    return [paths[at] for at in sorted(kept)]
+
+
+def _restates(part: Path, whole: Path) -> bool:
+    if part.name != whole.name:
+        return False
+    firsts = np.flatnonzero(whole.positions == part.positions[:1].sum())
+    return any(np.array_equal(whole.steps[at:][: len(part.steps)], part.steps) for at in firsts)
 
 
 def _bare(name: str) -> str:
