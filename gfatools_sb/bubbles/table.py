@@ -168,7 +168,7 @@ class Bubble(Row[Bubbles]):
         """
         ids, options = np.array([self._id], dtype=np.int32), AlleleOptions(max_alleles, flank)
         found = self._rows.allele_finder.alleles(ids, options)
-        names, (steps, offsets) = self._rows.graph.names, found.paths
+        names, (steps, offsets) = self._rows.graph.names, found.walks
         oriented = [names[v >> 1] + "+-"[v & 1] for v in steps.tolist()]
         paths = (oriented[start:stop] for start, stop in pairwise(offsets.tolist()))
         return list(map(Allele, found.sequences, paths))

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from gfatools_sb.errors import InputError, located, quoted
-from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, each_block
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.topology import MAX_LINKS, Topology
 
@@ -54,7 +54,7 @@ class Groups:
         return b" ".join(step for step in steps if step[-1:] in FLIPPED)
 
 
-def _named_in(block: Records) -> tuple[Members, Members]:
+def _named_in(block: GfaRecords) -> tuple[Members, Members]:
     pairs, edges = block.pairs(b"EG"), {}
     ids = block.fields(pairs.lines, 2)[1].texts().each_raw()
     starts, stops = (pairs.in_order(x).T.tolist() for x in (pairs.name_starts, pairs.name_stops))

@@ -8,7 +8,7 @@ import numpy as np
 from gfatools_sb.errors import quoted
 from gfatools_sb.gfa import _steps
 from gfatools_sb.gfa.groups import Groups
-from gfatools_sb.gfa.records import PATHS, Records
+from gfatools_sb.gfa.records import PATHS, GfaRecords
 from gfatools_sb.graph.arrays import NONE, Array, Bytes, Counts, Flags, Ids
 from gfatools_sb.graph.origin import GfaText, Ties, Wanted
 from gfatools_sb.graph.paths import AS_LINKED, Paths
@@ -38,7 +38,7 @@ class PathLines(NamedTuple):
 
     @classmethod
     def of(
-        cls, block: Records, wanted: Wanted | None = None, letters: bytes = PATHS
+        cls, block: GfaRecords, wanted: Wanted | None = None, letters: bytes = PATHS
     ) -> "PathLines":
         """Return the lines of the wanted paths."""
         lines = block.having(letters)
@@ -67,7 +67,7 @@ class PathReader:
         self._gaps, first = np.unique(_key(sources, targets).ravel(), return_index=True)
         self._distances = distances[first // 2].clip(-(2**31) + 1, 2**31 - 1)
 
-    def read(self, block: Records, lines: PathLines) -> Paths:
+    def read(self, block: GfaRecords, lines: PathLines) -> Paths:
         """Return the paths of some lines, or refuse one that cannot be read."""
         for row in np.flatnonzero(~lines.whole)[:1]:
             raise _refusal(block, lines, row, "has too few fields; is the file cut short?")
@@ -94,7 +94,7 @@ class PathReader:
         """An O line may list edges, gaps and other groups beside segments."""
         return (self._groups.expand(listed) if letter == O else listed) + b" "
 
-    def _stated(self, block: Records, lines: PathLines, paths: Paths) -> Ids:
+    def _stated(self, block: GfaRecords, lines: PathLines, paths: Paths) -> Ids:
         """Where no link tells how a step lies to the last, its path does, or else a J line."""
         steps, stated = paths.walks.steps, _listed_overlaps(block, lines, paths.walks)
         arcs = paths.arcs(self._graph)
@@ -121,7 +121,7 @@ def walk_lists(names: Texts, walks: WalkList) -> Texts:
     return Texts(*_steps.write(letters, *walks, no_jumps, names.pool, names.offsets))
 
 
-def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
+def steps_as_group(block: GfaRecords, lines: PathLines) -> tuple[Texts, Flags]:
     """Spell the steps of each line as an O line does, whether or not the graph has their segments;
     or as nothing, if a name holds a blank. Also flag the lines that have jumps."""
     known = block.graph.names
@@ -146,14 +146,14 @@ def steps_as_group(block: Records, lines: PathLines) -> tuple[Texts, Flags]:
     return lists, np.diff(np.searchsorted(jumps, offsets)) > 0
 
 
-def own_overlaps(block: Records, lines: PathLines) -> tuple[WalkList, Ids]:
+def own_overlaps(block: GfaRecords, lines: PathLines) -> tuple[WalkList, Ids]:
     """Return the steps of the lines that can be read, and the overlap that is listed for each."""
     walks = _walks(block.graph, block.text, lines.letters, lines.steps)[0]
     walks = WalkList(walks.steps, np.maximum.accumulate(walks.offsets))
     return walks, _listed_overlaps(block, lines, walks)
 
 
-def _listed_overlaps(block: Records, lines: PathLines, walks: WalkList) -> Ids:
+def _listed_overlaps(block: GfaRecords, lines: PathLines, walks: WalkList) -> Ids:
     stated = np.full(len(walks.steps), AS_LINKED, dtype=np.int32)
     _steps.read_overlaps(block.text, *lines.overlaps[1:], walks.offsets, stated)
     return stated
@@ -177,6 +177,6 @@ def _key(sources: Array, targets: Array) -> Counts:
     return keys
 
 
-def _refusal(block: Records, lines: PathLines, row: int, cause: str) -> Exception:
+def _refusal(block: GfaRecords, lines: PathLines, row: int, cause: str) -> Exception:
     name = block.fields(lines.lines[[row]], 2)[1].texts()[0]
     return block.error(int(lines.lines[row]), f"path {quoted(name)} {cause}")

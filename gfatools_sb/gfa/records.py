@@ -72,7 +72,7 @@ class PairLines(NamedTuple):
         return np.where(self.first, by_side[::-1], by_side)
 
 
-class Records(LineBlock):
+class GfaRecords(LineBlock):
     """Lines that belong to `graph`. The n-th S line of the whole text is segment n."""
 
     def __init__(
@@ -143,10 +143,12 @@ class Records(LineBlock):
 
 
 def each_block(
-    graph: Topology, text: GfaText, work: Callable[[Records], Result]
+    graph: Topology, text: GfaText, work: Callable[[GfaRecords], Result]
 ) -> Iterator[Result]:
     """Yield what `work` makes of each block of a graph's text, in order. It runs on threads."""
-    return ordered_map(lambda job: work(Records(graph, text.name, *job)), _numbered(text.blocks()))
+    return ordered_map(
+        lambda job: work(GfaRecords(graph, text.name, *job)), _numbered(text.blocks())
+    )
 
 
 def _numbered(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, int, int]]:

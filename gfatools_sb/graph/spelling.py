@@ -12,13 +12,12 @@ import numpy as np
 from gfatools_sb.errors import InputError, located, quoted
 from gfatools_sb.graph import _walks
 from gfatools_sb.graph.arrays import Array, Counts, Flags, offsets_of, spans
+from gfatools_sb.graph.bases import CODES, COMPLEMENT
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.topology import Topology
 from gfatools_sb.graph.walks import WalkList
 
-CODES = b"ACGTURYKMBVDHSWN"
-COMPLEMENTS = b"TGCAAYRMKVBHDSWN"
-FOREIGN = bytes(byte for byte in range(256) if bytes([byte]).upper() not in CODES)
+FOREIGN = bytes(byte for byte in range(256) if byte not in CODES)
 SAMPLE_BYTES = 1 << 16
 
 
@@ -68,10 +67,9 @@ class Sequences:
         # Most amino acids are IUPAC codes too, so a short protein is known by its company.
         if not self.is_dna.all() and 2 * sum(map(sample.count, b"ACGTUN")) < len(sample):
             self.is_dna[:] = False
-        is_rna = b"U" in sample and b"T" not in sample
-        complements = COMPLEMENTS.replace(b"T", b"U") if is_rna else COMPLEMENTS
-        table = bytes.maketrans(CODES + CODES.lower(), complements + complements.lower())
-        self._complement = np.frombuffer(table, dtype=np.uint8)
+        self._complement = COMPLEMENT.copy()
+        if b"U" in sample and b"T" not in sample:
+            self._complement[list(b"Aa")] = list(b"Uu")
 
     def require_dna(self) -> None:
         """Refuse a graph that has any other sequence."""

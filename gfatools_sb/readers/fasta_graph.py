@@ -17,7 +17,7 @@ from gfatools_sb.graph.topology import Topology
 from gfatools_sb.readers._headers import Headers
 from gfatools_sb.readers._symbols import SegmentIndex
 from gfatools_sb.readers.collector import Collector, warn_of
-from gfatools_sb.readers.fasta_records import Records, records_of
+from gfatools_sb.readers.fasta_records import FastaRecords, records_of
 from gfatools_sb.readers.overlap import infer_overlap
 from gfatools_sb.readers.source import Source
 
@@ -86,7 +86,7 @@ class _Reader:
         self._n_misstated = self._first_misstated = self._n_empty = 0
         self._last = (0, 0, 0)  # the last record's line, bases and stated length
 
-    def add(self, first_line: int, records: Records) -> None:
+    def add(self, first_line: int, records: FastaRecords) -> None:
         if not len(records.rows):
             return
         starts, stops, key_starts = records.names.T

@@ -32,7 +32,7 @@ BRACKETS = (
 
 
 @dataclass
-class Records:
+class FastaRecords:
     """The columns of a block. Lines and records count from the block's start."""
 
     text: bytes
@@ -80,7 +80,7 @@ class Records:
         return None
 
 
-def records_of(source: Source, headers: type[Headers]) -> Iterator[tuple[int, Records]]:
+def records_of(source: Source, headers: type[Headers]) -> Iterator[tuple[int, FastaRecords]]:
     """Yield each block with the number of its first line. Threads scan ahead."""
     first_line = 1
     for records in ordered_map(partial(_scan, headers), whole_records(source)):
@@ -90,9 +90,9 @@ def records_of(source: Source, headers: type[Headers]) -> Iterator[tuple[int, Re
         first_line += records.n_lines
 
 
-def _scan(headers: type[Headers], text: bytes) -> Records:
+def _scan(headers: type[Headers], text: bytes) -> FastaRecords:
     rows, n_lines, stray = _fasta.split(text)
-    return Records(text, rows, n_lines, stray, **headers(text, rows, MAX_NAME_BYTES).found)
+    return FastaRecords(text, rows, n_lines, stray, **headers(text, rows, MAX_NAME_BYTES).found)
 
 
 def whole_records(source: Source) -> Iterator[bytes]:

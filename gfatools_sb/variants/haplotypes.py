@@ -7,14 +7,15 @@ import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles import _passes
+from gfatools_sb.bubbles.alleles import Alleles
 from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
-from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.reference.named import SPADES_CONTIG, haplotype_of
-from gfatools_sb.variants.sites import Candidates, Loci, Sites
+from gfatools_sb.variants.sites import Loci, Sites
 
 TWO_WAYS = -2
 Haplotype = tuple[str, int]
@@ -84,11 +85,8 @@ class Haplotypes:
         n_ways, has_depths = np.diff(self._bounds), (self._loci.bubbles.graph.depths > 0).any()
         return not has_depths or 2 * int(np.count_nonzero(n_ways > 1)) >= len(n_ways)
 
-    def ways(self, ids: Ids) -> tuple[Ids, WalkList, Flags]:
-        """Return each way through some bubbles: its bubble, its walk, and who takes it.
-
-        The last has a row for each haplotype. Bubbles with one way are left out.
-        """
+    def ways(self, ids: Ids) -> Alleles:
+        """Return the ways through those of some bubbles that have several, and who takes each."""
         ids = ids[np.diff(self._bounds)[ids] > 1]
         starts, stops = self._bounds[ids], self._bounds[ids + 1]
         at, owners = spans(starts, stops), ids.repeat(stops - starts)
@@ -96,7 +94,7 @@ class Haplotypes:
         for row, haplotype in zip(flags, self.haplotypes, strict=True):
             if (taken := self._taken[haplotype]) is not None:
                 row[:] = taken[owners] == at - self._bounds[owners]
-        return owners, self._walks.take(self._by_bubble[at]), flags
+        return Alleles(owners, self._walks.take(self._by_bubble[at]), takers=flags.T)
 
     def sites(self, rows: Ids) -> Sites:
         """Return the sites of a run of passes, with a call for each haplotype."""
@@ -118,7 +116,7 @@ class Haplotypes:
         spelled = graph.bases.spell(pieces) + loci.reference_alleles(owners[is_own])
         chosen = np.arange(len(walks.offsets) - 1)
         chosen[is_own[used]] = np.arange(len(chosen), len(spelled))
-        sites, alleles = Sites.of(loci, rows, Candidates(owners[used], walks, spelled.take(chosen)))
+        sites, alleles = Sites.of(loci, rows, Alleles(owners[used], walks, spelled.take(chosen)))
 
         numbers = np.full(len(ways) + 1, NONE, dtype=np.int32)
         numbers[:-1][used] = alleles - sites.bounds[:-1].repeat(counts)[used]

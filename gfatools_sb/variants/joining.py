@@ -13,10 +13,10 @@ from dataclasses import replace
 import numpy as np
 
 from gfatools_sb.graph.arrays import ids_of
+from gfatools_sb.graph.bases import AS_VCF
 from gfatools_sb.graph.paths import Path
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.variants.sites import AS_VCF
 from gfatools_sb.variants.words import copies_of
 
 BATCH_BYTES = 1 << 20

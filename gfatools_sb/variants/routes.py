@@ -10,14 +10,14 @@ from itertools import count
 
 import numpy as np
 
-from gfatools_sb.bubbles import _routes
+from gfatools_sb.bubbles.alleles import Alleles
 from gfatools_sb.bubbles.routes import levels_above, spare_depths
+from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import NONE, Array, Depths, Flags, Floats, Ids, ids_of, sorted_set
+from gfatools_sb.graph.bases import AS_VCF, COMPLEMENT
 from gfatools_sb.graph.texts import GrowingTexts
 from gfatools_sb.graph.view import View
-from gfatools_sb.graph.walks import WalkList
-from gfatools_sb.variants.sites import AS_VCF, Candidates, Loci, Sites
-from gfatools_sb.variants.words import COMPLEMENT
+from gfatools_sb.variants.sites import Loci, Sites
 
 SHARING_ROUNDS = 50
 
@@ -27,7 +27,7 @@ class RouteAlleles:
 
     def __init__(self, loci: Loci, max_alleles: int) -> None:
         self._loci, self._most = loci, max_alleles
-        self._forest = forest = loci.bubbles.forest
+        forest = loci.bubbles.forest
         self._view, self._graph = forest.view, forest.view.graph
         is_passed = np.zeros(len(forest), dtype=bool)
         is_passed[loci.ids] = True
@@ -41,44 +41,31 @@ class RouteAlleles:
     def sites(self, rows: Ids) -> Sites:
         """Return the sites of a run of passes, with the depth of each allele."""
         heights, sequences = self._heights[self._loci.ids[rows]], GrowingTexts()
-        owners, walks, depths, fixed = [], [], [], []
+        parts, depths, fixed = [], [], []
         for height in sorted_set(heights).tolist():
-            found = self._routes(rows[heights == height])
+            routes = self._routes(rows[heights == height])
             # A fixed step lies in a nested bubble, which has only part of the route's depth.
-            free = self._fixed[np.roll(found.walks.steps, 1)] == NONE
-            depths.append(route_depths(self._view, found.walks, found.rows, free, self._spare))
-            fixed.append(self._fix(found, depths[-1]))
-            owners.append(found.rows)
-            walks.append(found.walks.only(self._view.is_segment(found.walks.steps)))
-            sequences.extend(found.sequences)
+            free = self._fixed[np.roll(routes.walks.steps, 1)] == NONE
+            depths.append(route_depths(self._view, routes, free, self._spare))
+            parts.append(routes.spelled(self._view, self._loci.overlaps[routes.rows]))
+            fixed.append(self._fix(parts[-1]._replace(walks=routes.walks), depths[-1]))
+            sequences.extend(parts[-1].sequences)
         self._fixed[np.concatenate(fixed)] = NONE
-        found = Candidates(np.concatenate(owners), WalkList.joined(walks), sequences.take())
+        found = Alleles.joined(parts)._replace(sequences=sequences.take())
         sites, alleles = Sites.of(self._loci, rows, found)
         totals = np.bincount(alleles, np.concatenate(depths), sites.bounds[-1])
         return replace(sites, depths=totals[:, None].astype(np.float64))
 
-    def _routes(self, rows: Ids) -> Candidates:
-        loci, forest, view = self._loci, self._forest, self._view
+    def _routes(self, rows: Ids) -> Alleles:
+        loci, finder = self._loci, self._loci.bubbles.allele_finder
         ids, backwards = loci.ids[rows], loci.passes.sides[rows] & 1 == 1
-        entrances = np.where(backwards, view.mirror(forest.exits[ids]), forest.entrances[ids])
-        exits = np.where(backwards, view.mirror(forest.entrances[ids]), forest.exits[ids])
-        most_steps = 2 * int(loci.bubbles.measures.sizes[ids].max())
-        steps, offsets, counts = _routes.all_paths(
-            view.rows, entrances, exits, most_steps, self._fixed, self._most
-        )
-        walks, owners = WalkList(steps, offsets), rows.repeat(counts)
-        if len(crowded := ids_of(counts == 0)):
-            alleles = loci.reference_alleles(rows[crowded]).each_raw()
-            routes = [
-                self._some_routes(rows[at], int(entrances[at]), int(exits[at]), allele)
-                for at, allele in zip(crowded, alleles, strict=True)
-            ]
-            owners = np.append(owners, rows[crowded].repeat([len(some) for some in routes]))
-            walks = WalkList.joined(
-                [walks, WalkList.of([route for some in routes for route in some])]
-            )
-        pieces = view.allele_pieces(walks, loci.overlaps[owners])
-        return Candidates(owners, walks, self._graph.bases.spell(pieces))
+        parts = [finder.all_routes(rows, ids, backwards, self._most, self._fixed)]
+        crowded = ids_of(~np.isin(rows, parts[0].rows))
+        ends = (end.tolist() for end in finder.ends(ids[crowded], backwards[crowded]))
+        alleles = loci.reference_alleles(rows[crowded]).each_raw()
+        for site in zip(rows[crowded].tolist(), *ends, alleles, strict=True):
+            parts.append(Alleles.of_site(site[0], self._some_routes(*site)))
+        return Alleles.joined(parts)
 
     def _ways_on(self, v: int) -> list[int]:
         """Return the vertices that can follow, deepest first."""
@@ -139,7 +126,7 @@ class RouteAlleles:
         bases = pool[offsets[v >> 1] : offsets[(v >> 1) + 1]]
         return AS_VCF[COMPLEMENT[bases[::-1]] if v & 1 else bases].tobytes()
 
-    def _fix(self, found: Candidates, depths: Floats) -> Ids:
+    def _fix(self, found: Alleles, depths: Floats) -> Ids:
         """Fix the reference's route, or else the deepest. Return the vertices on those routes."""
         rows = sorted_set(found.rows)
         sites, alleles = Sites.of(self._loci, rows, found)
@@ -151,12 +138,26 @@ class RouteAlleles:
         return np.append(v, self._view.mirror(w))
 
 
-def route_depths(view: View, walks: WalkList, sites: Ids, free: Flags, spare: Depths) -> Floats:
+def routes_with_depths(bubbles: Bubbles, ids: Ids, most: int) -> Alleles:
+    """Return the routes of some bubbles, as in FASTA. A sampled route's depth is an upper bound."""
+    view, graph, found = bubbles.forest.view, bubbles.graph, bubbles.allele_finder.routes(ids, most)
+    walks, routes = found.walks, found.walks.owners()
+    is_sample = np.asarray(found.sampled_as != NONE)[routes]
+    depths = route_depths(view, found, ~is_sample, spare_depths(view, graph.depths))
+    # A few of many routes cannot share the depth out, but their weakest segments bound it.
+    inner = is_sample & view.is_segment(walks.steps) & walks.continued()
+    inner[walks.offsets[1:] - 1] = False
+    np.fmin.at(depths, routes[inner], graph.depths[walks.steps[inner] >> 1])
+    return found._replace(rows=ids[found.rows], depths=depths)
+
+
+def route_depths(view: View, alleles: Alleles, free: Flags, spare: Depths) -> Floats:
     """Share the depth of each segment, and of each bare link, among a site's routes through it.
 
     Only the `free` steps count. `spare` is from `spare_depths`.
     """
-    graph, (steps, offsets) = view.graph, walks
+    graph, sites, walks = view.graph, alleles.rows, alleles.walks
+    steps, offsets = walks
     free = free & walks.continued()
     inner = free & view.is_segment(steps)
     inner[offsets[1:] - 1] = False

@@ -9,13 +9,14 @@ An allele spans the interior and one overlap on each side, so that no allele has
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
+from gfatools_sb.bubbles.alleles import Alleles
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Floats, Ids, offsets_of, spans
+from gfatools_sb.graph.bases import AS_VCF
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.text.columns import Numbers
@@ -23,9 +24,6 @@ from gfatools_sb.text.rows import Field, each, format_block
 from gfatools_sb.variants import _normalise
 
 BATCH_SITES = 1 << 12
-# VCF has no other bases. An IUPAC code is N to bcftools too.
-AS_VCF = np.full(256, ord("N"), dtype=np.uint8)
-AS_VCF[list(b"ACGTUacgtu")] = list(b"ACGTTACGTT")
 
 
 class Loci:
@@ -98,15 +96,6 @@ class Loci:
         return np.asarray(floors - self._chroms[rows])
 
 
-class Candidates(NamedTuple):
-    """Ways through the bubbles of some passes, as the reference reads them, pass by pass."""
-
-    rows: Ids
-    """The pass of each."""
-    walks: WalkList
-    sequences: Texts
-
-
 @dataclass(frozen=True, eq=False)
 class Sites:
     """One VCF record each. Site `i` has the alleles `bounds[i]:bounds[i + 1]`, with REF first."""
@@ -129,8 +118,8 @@ class Sites:
     """The part of `depths` that is from reads of the reference's strand."""
 
     @classmethod
-    def of(cls, loci: Loci, rows: Ids, found: Candidates) -> "tuple[Sites, Counts]":
-        """Return a site for each of a run of passes, and the allele that each candidate is."""
+    def of(cls, loci: Loci, rows: Ids, found: Alleles) -> "tuple[Sites, Counts]":
+        """Return a site for each of a run of passes, and the allele that each found one is."""
         owners = np.append(rows, found.rows)
         order = np.argsort(owners, kind="stable")
         spelled = Texts(AS_VCF[found.sequences.pool], found.sequences.offsets)

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from gfatools_sb.graph.arrays import Array, Bytes, Counts
+from gfatools_sb.graph.bases import COMPLEMENT
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.parallel import ordered_map
 from gfatools_sb.variants import _words
 
-COMPLEMENT = np.frombuffer(bytes.maketrans(b"ACGTUacgtu", b"TGCAAtgcaa"), dtype=np.uint8)
 IS_BASE = np.isin(np.arange(256), list(b"ACGTUacgtu"))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, each_block
 from gfatools_sb.graph.arrays import NONE, Counts, Flags, Ids, offsets_of, spans
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import GrowingTexts, Texts
@@ -50,7 +50,7 @@ class StableSequences:
         return walks, starts - self._starts[firsts], self._stops[lasts] - stops
 
 
-def _tags(block: Records) -> tuple[Texts, Counts]:
+def _tags(block: GfaRecords) -> tuple[Texts, Counts]:
     lines, _, _, _, tags = block.segments()
     names, offsets = (block.tags(lines, tags, tag)[1] for tag in (b"SN:Z:", b"SO:i:"))
     return names.texts(), np.where(names.sizes() > 0, offsets.whole_numbers(), NONE)

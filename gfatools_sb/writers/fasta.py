@@ -48,7 +48,8 @@ def write(
     n_empty: list[int] = []
 
     def records(ids: Ids) -> memoryview:
-        rows, paths, sequences, sampled_as = finder.alleles(ids, options)
+        rows, paths, sequences, sampled_as, *_ = finder.alleles(ids, options)
+        assert sampled_as is not None
         n_empty.append(int(np.count_nonzero(sequences.sizes() == 0)))
         bounds, alleles = paths.offsets.astype(np.int32), np.arange(len(rows))
         template: Template = [

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
-from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, each_block
 from gfatools_sb.graph.arrays import NONE, Counts, Floats
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
@@ -51,7 +51,7 @@ class _Text(GfaText):
         return self._blocks()
 
 
-def _rewritten(graph: Graph, text: GfaText, rewrite: Callable[[Records], bytes]) -> GfaText:
+def _rewritten(graph: Graph, text: GfaText, rewrite: Callable[[GfaRecords], bytes]) -> GfaText:
     return _Text.like(text, lambda: each_block(graph, text, rewrite))
 
 
@@ -65,7 +65,7 @@ def _unannotated(text: GfaText) -> GfaText:
     return bare
 
 
-def _filled(block: Records, sequences: Texts) -> bytes:
+def _filled(block: GfaRecords, sequences: Texts) -> bytes:
     """Put sequences on the S lines that have none. A line may lack even the `*`."""
     lines, segments, _, field, tags = block.segments()
     blank = (field.sizes() == 0) & (sequences.offsets[segments + 1] > sequences.offsets[segments])
@@ -81,7 +81,7 @@ def _filled(block: Records, sequences: Texts) -> bytes:
     return block.result()
 
 
-def _with_depths(block: Records, depths: Floats) -> bytes:
+def _with_depths(block: GfaRecords, depths: Floats) -> bytes:
     """Give S lines a new DP, which outranks their other depth tags. NaN leaves a line as it is."""
     lines, segments, _, _, tags = block.segments()
     given = ~np.isnan(depths[segments])
@@ -95,7 +95,7 @@ def _with_depths(block: Records, depths: Floats) -> bytes:
     return block.result()
 
 
-def _with_crossings(block: Records, crossings: Counts) -> bytes:
+def _with_crossings(block: GfaRecords, crossings: Counts) -> bytes:
     """Give links a new RC, from the counts by arc. NONE leaves a line as it is."""
     pairs = block.pairs(b"LE")
     links = pairs.only((pairs.kinds == Kind.LINK) & (pairs.vertices != NONE).all(axis=0))

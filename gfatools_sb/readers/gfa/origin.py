@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
-from gfatools_sb.gfa.records import Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, each_block
 from gfatools_sb.graph.arrays import Counts
 from gfatools_sb.graph.origin import DepthTag, GfaText, Origin, Then, Ties, Wanted
 from gfatools_sb.graph.paths import Path
@@ -63,7 +63,7 @@ class GfaOrigin(Origin):
 
         reader = PathReader(graph, self.gfa, self.ties(graph))
 
-        def load(block: Records) -> list[Any]:
+        def load(block: GfaRecords) -> list[Any]:
             lines = PathLines.of(block, wanted)
             return [then(reader.read(block, lines))] if lines.names else []
 
@@ -80,14 +80,14 @@ class GfaOrigin(Origin):
 
     def ties(self, graph: Topology) -> Ties:
         if self._ties is None:
-            blocks = each_block(graph, self.gfa, Records.ties)
+            blocks = each_block(graph, self.gfa, GfaRecords.ties)
             self._ties = Ties._make(map(np.concatenate, zip(*blocks, strict=True)))
         return self._ties
 
     def _detailed(self, graph: Topology) -> _Details:
         """Load in one pass all that merging needs."""
 
-        def load(block: Records) -> tuple[Texts, list[Any], Texts]:
+        def load(block: GfaRecords) -> tuple[Texts, list[Any], Texts]:
             lines = block.segments()
             return lines.sequences.texts(), list(block.depth_tags(lines)), block.ids(b"POUEG")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gfatools_sb.errors import InputError, located, quoted, warn
 from gfatools_sb.gfa.paths import PathLines, PathReader, own_overlaps
-from gfatools_sb.gfa.records import Records
+from gfatools_sb.gfa.records import GfaRecords
 from gfatools_sb.graph.arrays import NONE, Ids
 from gfatools_sb.graph.origin import GfaText, Ties
 from gfatools_sb.graph.store import Graph
@@ -14,7 +14,7 @@ from gfatools_sb.graph.store import Graph
 
 def check_last_path(graph: Graph, text: GfaText, line: bytes, number: int) -> None:
     """Refuse a file that stops, with no line feed, inside a path."""
-    block = Records(graph, text.name, line, number, 0)
+    block = GfaRecords(graph, text.name, line, number, 0)
     lines = PathLines.of(block)
     if lines.whole[0] and lines.steps.stops[0] + 1 < len(line):
         return  # a later field has begun
@@ -46,7 +46,7 @@ def with_path_overlaps(graph: Graph, text: GfaText, open_ends: Ids, lines: bytes
     both = np.append(graph.find_arcs(sources, targets), graph.find_arcs(targets ^ 1, sources ^ 1))
     is_open = np.zeros(len(graph.arcs.targets) + 1, dtype=bool)  # the spare one is for NONE
     is_open[both[graph.arcs.overlaps[both] == 0]] = True
-    block = Records(graph, text.name, lines, 1, 0)
+    block = GfaRecords(graph, text.name, lines, 1, 0)
     walks, stated = own_overlaps(block, PathLines.of(block))
     arcs = walks.arcs(graph)
     # Old versions of vg put the length of each step in that field.

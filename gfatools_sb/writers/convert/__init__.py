@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gfatools_sb.gfa.records import Records
+from gfatools_sb.gfa.records import GfaRecords
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.text.rows import each
@@ -20,7 +20,7 @@ def in_version(graph: Graph, text: GfaText, version: int) -> Iterator[bytes]:
 
 def with_cigars(graph: Graph, text: bytes) -> bytes:
     """Return lines of the graph with the overlap of each L line as a CIGAR or `*`."""
-    block = Records(graph, graph.origin.name, text, 1, 0)
+    block = GfaRecords(graph, graph.origin.name, text, 1, 0)
     links = block.pairs(b"L")
     rest = [each(cigars(block, links), b"\t"), each(block.after(links.lines, links.tags))]
     put(block, links.lines, [b"L", *end_fields(block, links, b"\t"), *rest])

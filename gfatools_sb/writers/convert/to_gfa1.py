@@ -6,7 +6,7 @@ import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.paths import PathLines, PathReader, step_lists
-from gfatools_sb.gfa.records import PairLines, Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, PairLines, each_block
 from gfatools_sb.graph.arrays import NONE
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Numbers, Words
@@ -26,7 +26,7 @@ class ToGfa1(Translator):
     def segment_fields(self, lengths: Field, sequences: Field) -> Template:
         return [sequences, b"\tLN:i:", lengths]
 
-    def translate(self, block: Records, pairs: PairLines) -> None:
+    def translate(self, block: GfaRecords, pairs: PairLines) -> None:
         for letter, noun in NO_PLACE.items():
             self.drop(block, block.having(letter), noun, NO_LINE)
         custom = block.kept & (block.data[block.offsets[:-1]] != ord("#"))

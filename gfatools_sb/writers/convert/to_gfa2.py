@@ -4,7 +4,7 @@ import numpy as np
 
 from gfatools_sb.gfa.kinds import Form, Kind
 from gfatools_sb.gfa.paths import PathLines, steps_as_group
-from gfatools_sb.gfa.records import END_MARKS, PairLines, Records
+from gfatools_sb.gfa.records import END_MARKS, GfaRecords, PairLines
 from gfatools_sb.graph.arrays import NONE, Array, Counts
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.paths import DistinctNames
@@ -31,7 +31,7 @@ class ToGfa2(Translator):
     def segment_fields(self, lengths: Field, sequences: Field) -> Template:
         return [lengths, b"\t", sequences]
 
-    def translate(self, block: Records, pairs: PairLines) -> None:
+    def translate(self, block: GfaRecords, pairs: PairLines) -> None:
         letters = block.letters[pairs.lines] * (pairs.kinds != Kind.OTHER)
         unread = pairs.lines[letters == 0]
         self.drop(block, unread[block.letters[unread] != ord("G")], *TOO_FEW_FIELDS)
@@ -40,7 +40,7 @@ class ToGfa2(Translator):
         self._jumps(block, pairs.only(letters == ord("J")))
         self._paths(block, PathLines.of(block, letters=b"PW"))
 
-    def _links(self, block: Records, links: PairLines) -> None:
+    def _links(self, block: GfaRecords, links: PairLines) -> None:
         lengths, covered = self.graph.lengths_of(links.vertices), links.covered
         if (is_open := links.forms == Form.UNSTATED).any():  # a path may have told the overlap
             told = self.graph.arcs.overlaps[self.graph.find_arcs(*links.vertices)] * is_open
@@ -59,7 +59,7 @@ class ToGfa2(Translator):
         starts = at_end * (lengths - covered)
         self._edges(block, links, starts, starts + covered, at_end & (covered == 0), at_end)
 
-    def _containments(self, block: Records, pairs: PairLines) -> None:
+    def _containments(self, block: GfaRecords, pairs: PairLines) -> None:
         (outer, inner), starts = self.graph.lengths_of(pairs.vertices), pairs.positions[0]
         placed = (starts >= 0) & (starts < outer) & (inner > 0)
         what = "with no place on its container; left out"
@@ -73,7 +73,7 @@ class ToGfa2(Translator):
         )
         self._edges(block, pairs.only(placed), *(np.array(side)[:, placed] for side in sides))
 
-    def _edges(self, block: Records, pairs: PairLines, *columns: Array) -> None:
+    def _edges(self, block: GfaRecords, pairs: PairLines, *columns: Array) -> None:
         """`columns` are by side: starts, stops, and whether each of those is a segment's end."""
         tags, ids = block.tags(pairs.lines, pairs.tags, apart=b"ID:Z:")
         named = np.flatnonzero(ids.sizes())
@@ -90,14 +90,14 @@ class ToGfa2(Translator):
         alignments = translated(cigars(block, pairs), OPERATIONS)
         put(block, pairs.lines, [*template, each(alignments, b"\t"), each(tags)])
 
-    def _jumps(self, block: Records, jumps: PairLines) -> None:
+    def _jumps(self, block: GfaRecords, jumps: PairLines) -> None:
         what = "of unknown distance, which GFA2 cannot say; written as 0"
         self.lose(block, jumps.lines[jumps.forms != Form.NUMBER], "jump", what)
         distances = Field(Numbers(jumps.positions[0]), b"\t", b"\t*")
         tags = each(block.tags(jumps.lines, jumps.tags)[0])
         put(block, jumps.lines, [b"G\t*", *end_fields(block, jumps, b""), distances, tags])
 
-    def _paths(self, block: Records, paths: PathLines) -> None:
+    def _paths(self, block: GfaRecords, paths: PathLines) -> None:
         steps, has_jumps = steps_as_group(block, paths)
         kept, lines = steps.sizes() > 0, paths.lines
         self.drop(block, lines[~paths.whole], *TOO_FEW_FIELDS)
@@ -121,7 +121,7 @@ class ToGfa2(Translator):
         ]
         put(block, lines[kept], template)
 
-    def _unique(self, block: Records, lines: Counts, wanted: Texts) -> Texts:
+    def _unique(self, block: GfaRecords, lines: Counts, wanted: Texts) -> Texts:
         """Segments, edges and groups share one set of names in GFA2."""
         stems = list(wanted)
         names, pending = stems.copy(), np.arange(len(stems))

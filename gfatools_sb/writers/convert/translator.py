@@ -7,7 +7,7 @@ import numpy as np
 
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.gfa.kinds import Form
-from gfatools_sb.gfa.records import PairLines, Records, each_block
+from gfatools_sb.gfa.records import GfaRecords, PairLines, each_block
 from gfatools_sb.graph.arrays import NONE, Array, Counts
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
@@ -32,21 +32,21 @@ class Translator(ABC):
         """Return what stands between the name and the tags of an S line."""
 
     @abstractmethod
-    def translate(self, block: Records, pairs: PairLines) -> None:
+    def translate(self, block: GfaRecords, pairs: PairLines) -> None:
         """Rewrite or drop the lines that are no H or S lines."""
 
     def closing_lines(self) -> Iterable[bytes]:
         """Return the lines that follow all others."""
         return ()
 
-    def lose(self, block: Records | None, lines: Array, noun: str, what: str) -> None:
+    def lose(self, block: GfaRecords | None, lines: Array, noun: str, what: str) -> None:
         """Note that some lines cannot be carried over whole."""
         if len(lines):
             first = block.first_line + int(lines[0]) if block else None
             count, first = self._losses.get((noun, what), (0, first))
             self._losses[noun, what] = (count + len(lines), first)
 
-    def drop(self, block: Records, lines: Array, noun: str, what: str) -> None:
+    def drop(self, block: GfaRecords, lines: Array, noun: str, what: str) -> None:
         """Leave some lines out, and note it."""
         block.kept[lines] = False
         self.lose(block, lines, noun, what)
@@ -62,7 +62,7 @@ class Translator(ABC):
         for (noun, what), (count, line) in in_order:
             warn(located(self.text.name, line, f"{counted(count, noun)} {what}"))
 
-    def _common_lines(self, block: Records) -> tuple[Records, PairLines]:
+    def _common_lines(self, block: GfaRecords) -> tuple[GfaRecords, PairLines]:
         for line in np.flatnonzero(block.letters == 0).tolist():
             block.kept[line] = block.line(line).strip(b" ") not in (b"", b"H")
         headers = block.having(b"H")
@@ -78,12 +78,12 @@ class Translator(ABC):
         return block, block.pairs()
 
 
-def put(block: Records, lines: Counts, template: Template) -> None:
+def put(block: GfaRecords, lines: Counts, template: Template) -> None:
     """Give some lines new text."""
     block.replace(lines, format_block([*template, b"\n"], np.arange(len(lines))))
 
 
-def end_fields(block: Records, pairs: PairLines, between: bytes) -> list[Field]:
+def end_fields(block: GfaRecords, pairs: PairLines, between: bytes) -> list[Field]:
     """Return the two oriented segments of each line, the one that a link leaves first."""
     sides = map(pairs.in_order, (pairs.name_starts, pairs.name_stops, pairs.reverse))
     return [
@@ -96,7 +96,7 @@ def end_fields(block: Records, pairs: PairLines, between: bytes) -> list[Field]:
     ]
 
 
-def cigars(block: Records, pairs: PairLines) -> Texts:
+def cigars(block: GfaRecords, pairs: PairLines) -> Texts:
     """Return each alignment as its own CIGAR, as the simplest one of its lengths, or as `*`."""
     own = pairs.forms == Form.CIGAR
     starts = np.where(own, pairs.alignment_starts, pairs.alignment_stops)

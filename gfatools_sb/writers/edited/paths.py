@@ -3,13 +3,13 @@
 import numpy as np
 
 from gfatools_sb.gfa.paths import PathLines, step_lists
-from gfatools_sb.gfa.records import Records
+from gfatools_sb.gfa.records import GfaRecords
 from gfatools_sb.graph.paths import AS_LINKED, Change, Paths
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.graph.topology import Topology
 
 
-def rewrite_paths(graph: Topology, block: Records, lines: PathLines, paths: Paths) -> None:
+def rewrite_paths(graph: Topology, block: GfaRecords, lines: PathLines, paths: Paths) -> None:
     """Put the paths in place of the lines that they come from. One line can give many, or none."""
     is_same = np.zeros(len(lines.names), dtype=bool)
     is_same[paths.sources[paths.changes == 0]] = True

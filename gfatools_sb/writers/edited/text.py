@@ -10,7 +10,7 @@ import numpy as np
 from gfatools_sb.errors import counted, located, warn
 from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.paths import PathLines, PathReader
-from gfatools_sb.gfa.records import END_MARKS, PairLines, Records, each_block
+from gfatools_sb.gfa.records import END_MARKS, GfaRecords, PairLines, each_block
 from gfatools_sb.graph.arrays import NONE, Counts, Ids, ids_of
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
@@ -59,7 +59,7 @@ class Losses:
 
 
 class _Rewritten(NamedTuple):
-    block: Records
+    block: GfaRecords
     n_dropped: int
     unknown: list[tuple[str, int]]
     path_lines: PathLines
@@ -109,7 +109,7 @@ class EditedText(GfaText):
         for what, (count, line) in unknown.items():
             warn(located(self.name, line, f"{counted(count, 'record')} {what}"))
 
-    def _rewrite(self, block: Records) -> _Rewritten:
+    def _rewrite(self, block: GfaRecords) -> _Rewritten:
         self._segments(block)
         n_dropped = self._pairs(block) + self._notes(block)
         unknown = list(self._unknown(block)) if self._has_changed else []
@@ -118,7 +118,7 @@ class EditedText(GfaText):
         paths = self._origin.carry(paths) if paths else paths
         return _Rewritten(block, n_dropped, unknown, lines, paths)
 
-    def _segments(self, block: Records) -> None:
+    def _segments(self, block: GfaRecords) -> None:
         """A merged segment takes the line of its first part."""
         lines, segments = block.segments()[:2]
         block.kept[lines] = ~self._gone[segments] & ~self._is_merged[segments]
@@ -129,7 +129,7 @@ class EditedText(GfaText):
             block.kept[lines[is_first]] = True
             block.replace(lines[is_first], self._merged.lines(holders[is_first]))
 
-    def _pairs(self, block: Records) -> int:
+    def _pairs(self, block: GfaRecords) -> int:
         pairs, lineage = block.pairs(), self._lineage
         moves = self._is_merged[pairs.vertices >> 1].any(axis=0)
         kept = ~self._gone[pairs.vertices >> 1].any(axis=0)
@@ -143,7 +143,7 @@ class EditedText(GfaText):
             self._move_pairs(block, bytes([letter]), pairs.only(moves & kept & (letters == letter)))
         return int(np.count_nonzero(~kept & (pairs.kinds != Kind.LINK)))
 
-    def _move_pairs(self, block: Records, letter: bytes, pairs: PairLines) -> None:
+    def _move_pairs(self, block: GfaRecords, letter: bytes, pairs: PairLines) -> None:
         lineage, lines, is_gfa2 = self._lineage, pairs.lines, letter in b"EG"
         template: list[Field | bytes] = [letter]
         if is_gfa2:
@@ -164,7 +164,7 @@ class EditedText(GfaText):
             text = LineBlock(STALE_LINK_TAGS.sub(b"", text.pool.tobytes())).texts()
         block.replace(lines, text)
 
-    def _notes(self, block: Records) -> int:
+    def _notes(self, block: GfaRecords) -> int:
         """Records of one segment go with it. Of those on a merged one, only reads can be moved."""
         lines, segments = block.notes()
         block.kept[lines] = (segments == NONE) | ~self._gone[segments] & ~self._is_merged[segments]
@@ -173,7 +173,7 @@ class EditedText(GfaText):
             self._move_reads(block, lines[reads], segments[reads])
         return int(np.count_nonzero(~block.kept[lines]))
 
-    def _unknown(self, block: Records) -> Iterator[tuple[str, int]]:
+    def _unknown(self, block: GfaRecords) -> Iterator[tuple[str, int]]:
         """Yield what becomes of each record that belongs to no one segment, and its line."""
         lines, segments = block.notes()
         unknown = np.union1d(lines[segments == NONE], np.flatnonzero(block.letters == 0))
@@ -183,7 +183,7 @@ class EditedText(GfaText):
                 block.kept[line] = not WALK.search(text)
                 yield MAY_BE_STALE if block.kept[line] else SPELLS_WALKS, block.first_line + line
 
-    def _move_reads(self, block: Records, lines: Counts, segments: Ids) -> None:
+    def _move_reads(self, block: GfaRecords, lines: Counts, segments: Ids) -> None:
         """An A line has a segment, an offset, a strand, a read, and the interval of the read."""
         fields = block.fields(lines, 7)
         offsets, starts, stops = (fields[at].integers() for at in (2, 5, 6))

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from gfatools_sb.bubbles.alleles import Alleles
 from gfatools_sb.bubbles.reference import Reference
-from gfatools_sb.bubbles.routes import spare_depths
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
+from gfatools_sb.graph.bases import AS_VCF, COMPLEMENT
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
-from gfatools_sb.variants.haplotypes import Haplotypes, samples_of
-from gfatools_sb.variants.routes import route_depths
-from gfatools_sb.variants.sites import AS_VCF, Loci
-from gfatools_sb.variants.words import COMPLEMENT
+from gfatools_sb.variants.haplotypes import samples_of
+from gfatools_sb.variants.routes import routes_with_depths
+from gfatools_sb.variants.sites import Loci
 from gfatools_sb.writers.page.alignment import CONTEXT, aligned, folded
 from gfatools_sb.writers.page.rows import MOST_ITEMS, in_short, legible, rounded
 
@@ -27,17 +27,6 @@ MOST_STEPS = 1_000_000
 MOST_BASES = 10_000_000
 TOO_LONG = "These alleles are too long to align on this page. --format fasta writes them."
 NO_BASES = "The graph lacks the sequences of these alleles. --sequences FASTA can supply them."
-
-
-class _Ways(NamedTuple):
-    """Alleles, bubble by bubble."""
-
-    view: View
-    ids: Ids
-    walks: WalkList
-    weights: Array
-    """The heaviest are shown first."""
-    facts: list[dict[str, Any]]
 
 
 def alleles_of(bubbles: Bubbles, listed: Ids) -> list[dict[str, Any] | None]:
@@ -51,9 +40,10 @@ def alleles_of(bubbles: Bubbles, listed: Ids) -> list[dict[str, Any] | None]:
     try:
         loci = Loci(bubbles, bubbles.reference or Reference.of_paths(bubbles.forest, []))
         if haplotypes := samples_of(loci):
-            found |= _shown(loci, _of_samples(bubbles, haplotypes, ids))
-        ids = ids[~np.isin(ids, list(found))]
-        found |= _shown(loci, _routes(bubbles, ids))
+            names = [legible(encode(f"{x}#{n}" if n else x)) for x, n in haplotypes.haplotypes]
+            found |= _shown(loci, View.of_segments(bubbles.graph), haplotypes.ways(ids), names)
+        routes = routes_with_depths(bubbles, ids[~np.isin(ids, list(found))], MOST_ALLELES)
+        found |= _shown(loci, bubbles.forest.view, routes, [])
     except InputError as error:  # the rest of the page needs only the topology
         return [{"alleles": [], "why": legible(encode(str(error)))} for _ in listed]
     return list(map(found.get, listed.tolist()))
@@ -65,41 +55,25 @@ def _affordable(costs: Array, budget: int) -> Flags:
     return flags
 
 
-def _routes(bubbles: Bubbles, ids: Ids) -> _Ways:
-    view, graph = bubbles.forest.view, bubbles.graph
-    walks, rows, sampled_as = bubbles.allele_finder.paths(ids, MOST_ALLELES)
-    is_sample, inner = sampled_as != NONE, view.is_segment(walks.steps) & walks.continued()
-    spare = spare_depths(view, graph.depths)
-    depths = route_depths(view, walks, rows, ~is_sample[walks.owners()], spare)
-    # A few of many routes cannot share the depth out, but their weakest segments bound it.
-    inner[walks.offsets[1:] - 1] = False
-    inner &= is_sample[walks.owners()]
-    np.fmin.at(depths, walks.owners()[inner], graph.depths[walks.steps[inner] >> 1])
-    facts = [
-        {"depth": rounded(depth)} | ({"atMost": 1} if at_most else {})
-        for depth, at_most in zip(depths.tolist(), is_sample.tolist(), strict=True)
-    ]
-    return _Ways(view, ids[rows], walks, np.nan_to_num(depths), facts)
+def _support(ways: Alleles, way: int, names: list[str]) -> dict[str, Any]:
+    if ways.takers is not None:
+        takers = np.flatnonzero(ways.takers[way])
+        return {"samples": [names[at] for at in takers[:MOST_ITEMS]], "nSamples": len(takers)}
+    assert ways.depths is not None and ways.sampled_as is not None
+    at_most = {} if ways.sampled_as[way] == NONE else {"atMost": 1}
+    return {"depth": rounded(float(ways.depths[way]))} | at_most
 
 
-def _of_samples(bubbles: Bubbles, haplotypes: Haplotypes, ids: Ids) -> _Ways:
-    owners, walks, taken = haplotypes.ways(ids)
-    names = [legible(encode(f"{x}#{n}" if n else x)) for x, n in haplotypes.haplotypes]
-    facts = [
-        {"samples": [names[at] for at in takers[:MOST_ITEMS]], "nSamples": len(takers)}
-        for takers in map(np.flatnonzero, taken.T)
-    ]
-    return _Ways(View.of_segments(bubbles.graph), owners, walks, taken.sum(axis=0), facts)
-
-
-def _shown(loci: Loci, ways: _Ways) -> Iterator[tuple[int, dict[str, Any]]]:
+def _shown(
+    loci: Loci, view: View, ways: Alleles, names: list[str]
+) -> Iterator[tuple[int, dict[str, Any]]]:
     """Choose, order and align each bubble's alleles."""
     bubbles, bases = loci.bubbles, loci.bubbles.graph.bases
-    overlaps = bubbles.measures.widest_overlaps[ways.ids].astype(np.int64)
-    bare = ways.view.allele_pieces(ways.walks, overlaps)
-    flanked = ways.view.allele_pieces(ways.walks, np.maximum(overlaps, CONTEXT))
+    overlaps = bubbles.measures.widest_overlaps[ways.rows].astype(np.int64)
+    bare = view.allele_pieces(ways.walks, overlaps)
+    flanked = view.allele_pieces(ways.walks, np.maximum(overlaps, CONTEXT))
     lengths, can_spell = bare.lengths(), bases.can_spell(flanked)
-    bounds = np.flatnonzero(np.diff(ways.ids, prepend=NONE, append=NONE))
+    bounds = np.flatnonzero(np.diff(ways.rows, prepend=NONE, append=NONE))
     groups = WalkList(np.arange(len(lengths), dtype=np.int32), bounds)
     has_bases = ~groups.any(~can_spell)
     is_aligned = has_bases & _affordable(groups.totals(lengths) * has_bases, MOST_BASES)
@@ -108,13 +82,14 @@ def _shown(loci: Loci, ways: _Ways) -> Iterator[tuple[int, dict[str, Any]]]:
     texts = bases.spell(flanked.take(spelled))
     sequences = {way: texts.raw(at).upper() for at, way in enumerate(spelled.tolist())}
     is_reference = np.zeros(len(lengths), dtype=bool)
-    is_reference[spelled] = _in_reference(loci, ways.ids[spelled], bases.spell(bare.take(spelled)))
-    order = np.lexsort((-ways.weights, ~is_reference, groups.owners())).tolist()
+    is_reference[spelled] = _in_reference(loci, ways.rows[spelled], bases.spell(bare.take(spelled)))
+    weights = np.nan_to_num(np.asarray(ways.depths) if ways.takers is None else ways.takers.sum(1))
+    order = np.lexsort((-weights, ~is_reference, groups.owners())).tolist()
     for group, (start, stop) in enumerate(pairwise(bounds.tolist())):
         chosen = order[start:stop][:MOST_ALLELES]
         alleles = [
-            {"length": int(lengths[way] - 2 * overlaps[way]), "path": _path(ways, way)}
-            | ways.facts[way]
+            {"length": int(lengths[way] - 2 * overlaps[way]), "path": _path(view, ways.walks, way)}
+            | _support(ways, way, names)
             | ({"reference": 1} if is_reference[way] else {})
             for way in chosen
         ]
@@ -123,23 +98,22 @@ def _shown(loci: Loci, ways: _Ways) -> Iterator[tuple[int, dict[str, Any]]]:
             shown["alignment"] = folded(aligned([sequences[way] for way in chosen], len(spelled)))
         else:
             shown["why"] = TOO_LONG if has_bases[group] else NO_BASES
-        yield int(ways.ids[start]), shown
+        yield int(ways.rows[start]), shown
 
 
 def _in_reference(loci: Loci, ids: Ids, sequences: Texts) -> list[bool]:
-    """Flag the sequences that the reference has, on either strand, where it first passes."""
+    """Flag the sequences that the reference has where it first passes, on the bubble's strand."""
     passed, firsts = np.unique(loci.ids, return_index=True)
-    wanted = np.isin(passed, ids)
-    texts, own = loci.reference_alleles(firsts[wanted]), set[tuple[int, bytes]]()
-    for at, bubble in enumerate(passed[wanted].tolist()):
-        forward = np.frombuffer(texts.raw(at), dtype=np.uint8)
-        own |= {(bubble, forward.tobytes()), (bubble, COMPLEMENT[forward[::-1]].tobytes())}
+    firsts, own = firsts[np.isin(passed, ids)], {}
+    for row, bases in zip(firsts.tolist(), loci.reference_alleles(firsts).each_raw(), strict=True):
+        is_backwards = loci.passes.sides[row] & 1
+        own[int(loci.ids[row])] = bases[::-1].translate(COMPLEMENT.data) if is_backwards else bases
     sequences = Texts(AS_VCF[sequences.pool], sequences.offsets)
-    return [(bubble, sequences.raw(at)) in own for at, bubble in enumerate(ids.tolist())]
+    return [own.get(bubble) == sequences.raw(at) for at, bubble in enumerate(ids.tolist())]
 
 
-def _path(ways: _Ways, way: int) -> str:
-    steps = ways.walks.steps[ways.walks.offsets[way] + 1 : ways.walks.offsets[way + 1] - 1]
-    steps, names = steps[ways.view.is_segment(steps)], ways.view.graph.names
+def _path(view: View, walks: WalkList, way: int) -> str:
+    steps = walks.steps[walks.offsets[way] + 1 : walks.offsets[way + 1] - 1]
+    steps, names = steps[view.is_segment(steps)], view.graph.names
     shown = (legible(names.raw(v >> 1)) + "+-"[v & 1] for v in steps[:MOST_ITEMS].tolist())
     return in_short(shown, len(steps))
