@@ -7,7 +7,9 @@ bubbles = sb.find_superbubbles(graph)
 sb.write(bubbles, "bubbles.bed")
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from gfatools_sb.errors import Error, InputError, InputWarning
@@ -20,10 +22,12 @@ if TYPE_CHECKING:
     from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
     from gfatools_sb.api.read import read
     from gfatools_sb.api.stats import stats
+    from gfatools_sb.api.variants import variants
     from gfatools_sb.api.write import write
     from gfatools_sb.bubbles.table import Bubble, Bubbles
     from gfatools_sb.graph.store import Graph
     from gfatools_sb.unipath.builder import build
+    from gfatools_sb.variants.table import Variant, Variants
     from gfatools_sb.walks.table import Walk, Walks
 
 __all__ = [
@@ -33,6 +37,8 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "Variant",
+    "Variants",
     "Walk",
     "Walks",
     "align",
@@ -45,6 +51,7 @@ __all__ = [
     "read",
     "stats",
     "to_gfapy",
+    "variants",
     "write",
 ]
 
@@ -53,6 +60,8 @@ _HOMES = {
     "Bubble": "bubbles.table",
     "Bubbles": "bubbles.table",
     "Graph": "graph.store",
+    "Variant": "variants.table",
+    "Variants": "variants.table",
     "Walk": "walks.table",
     "Walks": "walks.table",
     "align": "api.align",
@@ -65,10 +74,20 @@ _HOMES = {
     "read": "api.read",
     "stats": "api.stats",
     "to_gfapy": "api.gfapy_bridge",
+    "variants": "api.variants",
     "write": "api.write",
 }
 
 if not TYPE_CHECKING:
+
+    class _Package(ModuleType):
+        """Python binds a subpackage to its name on import, which would hide `variants()`."""
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if not (name in _HOMES and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    sys.modules[__name__].__class__ = _Package
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

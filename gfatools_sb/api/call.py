@@ -1,7 +1,9 @@
 """From reads to variants: build, clean, find, place, and count the reads of each allele."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache, partial
+from io import BytesIO
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -14,22 +16,26 @@ from gfatools_sb.depth.repeats import in_repeats
 from gfatools_sb.depth.shares import ERROR_MAX_SHARE
 from gfatools_sb.edit import clean as cleaning
 from gfatools_sb.errors import quoted, warn
+from gfatools_sb.graph.arrays import Floats
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.readers.sequences import Genome
 from gfatools_sb.reference.aligned import align_genome
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.builder import build_with_facts, checked_k
+from gfatools_sb.variants import filters
 from gfatools_sb.variants.depths import ReadBatches
-from gfatools_sb.variants.filters import FILTERS, Judge
+from gfatools_sb.variants.genotypes import genotypes
 from gfatools_sb.variants.joining import reference_batches, without_reference_depth
 from gfatools_sb.variants.read_stats import ReadStats
-from gfatools_sb.variants.records import Records
-from gfatools_sb.writers.vcf import Filters, write_records
+from gfatools_sb.variants.records import Judge, VariantFinder, Verdicts
+from gfatools_sb.variants.sites import Loci, Sites
+from gfatools_sb.walks.aligner import Aligner
+from gfatools_sb.walks.alignments import Alignments
+from gfatools_sb.walks.sources import alignments_of
+from gfatools_sb.writers.vcf import write_found
 
 # What is left of tips after cleaning are alleles with a gap in their reads.
 TIP_MAX_BASES = 1_000
-MAX_ALLELES = 100
-LEAST_ROOM = 4 << 20
 # What cleaning and placing take at their peak.
 BYTES_A_SEGMENT = 400
 BYTES_A_BASE = 6
@@ -84,13 +90,55 @@ def call(
         placed = replace(placed, passes=placed.passes.take(np.bincount(ids)[ids] == 1))
         bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
 
-    room = (Budget(settings.memory).holding - _peak_bytes(graph)) / 4
-    records = Records(bubbles, True, MAX_ALLELES, samples, max(room, LEAST_ROOM))
-    judge = Judge(
-        list(stats.values()), settings.min_af, in_repeats(bubbles.forest)[records.loci.ids]
+    rules: list[filters.Judge] = []
+
+    def judge(loci: Loci) -> Judge:
+        in_repeat = in_repeats(bubbles.forest)[loci.ids]
+        rules.append(filters.Judge(list(stats.values()), settings.min_af, in_repeat))
+        return Judge(filters.FILTERS, partial(_verdicts, rules[0], settings.min_af))
+
+    aligner = cache(partial(Aligner, bubbles.graph))
+    walks = {name: _walks(bubbles.graph, reads, aligner) for name, reads in samples.items()}
+    write_found(VariantFinder(bubbles, atomize=True, reads=walks, judge=judge), out)
+    return Called(bubbles, k, d, stats, rules[0].tally())
+
+
+def _walks(
+    graph: Graph, reads: Callable[[int], Iterable[bytes]], aligner: Callable[[], Aligner]
+) -> Iterator[Alignments]:
+    for text in reads(1):
+        fasta = BytesIO(b"".join(b">r\n%s\n" % read for read in text.split()))
+        yield from alignments_of(graph, fasta, aligner=aligner, may_be_empty=True)
+
+
+def _verdicts(rules: filters.Judge, min_af: float, sites: Sites) -> Verdicts:
+    """Judge each record by its deepest ALT, against all its other alleles."""
+    assert sites.depths is not None and sites.forward_depths is not None
+    firsts, totals = sites.bounds[:-1], np.nan_to_num(sites.depths).sum(axis=1)
+    totals[firsts] = totals[sites.sequences.holding(b"*")] = -1
+    best = np.lexsort((-totals, sites.owners()))[firsts]
+
+    def paired(depths: Floats) -> Floats:
+        depths = np.nan_to_num(depths)
+        pairs = [np.add.reduceat(depths, firsts) - depths[best], depths[best]]
+        return np.stack(pairs, axis=1).reshape(2 * len(sites), -1)
+
+    alleles = np.stack([firsts, best], axis=1).ravel()
+    kept, fails = rules(
+        Sites(
+            sites.rows,
+            sites.starts,
+            2 * np.arange(len(sites) + 1),
+            sites.sequences.take(alleles),
+            sites.walks.take(alleles),
+            calls=np.arange(len(sites)),  # to tell which are kept
+            depths=paired(sites.depths),
+            forward_depths=paired(sites.forward_depths),
+        )
     )
-    write_records(records, out, list(samples), settings.min_af, Filters(FILTERS, judge))
-    return Called(bubbles, k, d, stats, judge.tally())
+    assert kept.calls is not None
+    sites = replace(sites, calls=genotypes(sites, min_af))
+    return Verdicts(sites.take(kept.calls), fails)
 
 
 def _solid_count(depths: list[float], min_af: float) -> int:

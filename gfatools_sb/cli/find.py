@@ -4,9 +4,12 @@ import argparse
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any, BinaryIO
 
 from gfatools_sb import plugins
+from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection, filters, selection
+from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import (
     SampleReads,
     add_graph_arguments,
@@ -15,7 +18,7 @@ from gfatools_sb.cli.options import (
     at_least,
 )
 from gfatools_sb.cli.reading import open_report, read_with_sequences
-from gfatools_sb.errors import UsageError
+from gfatools_sb.errors import UsageError, counted
 from gfatools_sb.writers.choose import format_of, write_format
 from gfatools_sb.writers.guards import kind_of
 from gfatools_sb.writers.output import Planned
@@ -82,7 +85,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=SampleReads,
         default={},
         metavar="NAME=FILE[,FILE]",
-        help="in VCF, a sample whose reads give the depth of each allele (repeatable)",
+        help="in VCF, a sample whose reads, or GAF, are counted for each allele (repeatable)",
     )
     selection.add_selection_options(parser)
     filters.add_filter_options(parser)
@@ -136,10 +139,6 @@ def run(args: argparse.Namespace) -> None:
     if not again:
         bytes(REUSED_BLOCK_BYTES)
     wanted = filters.filter_of(args)
-    if args.reads and format == "vcf":
-        from gfatools_sb.unipath.reads import read_batches
-
-        options["reads"] = read_batches(args.reads)
     makes_consensus = args.consensus and not (args.ref or args.ref_fasta)
     more = [Planned(args.consensus, "consensus")] if makes_consensus else []
     with open_report(args, *more, kind=kind_of(format)) as (out, *consensus):
@@ -148,5 +147,22 @@ def run(args: argparse.Namespace) -> None:
         if selects:
             bubbles = selection.selection_of(bubbles, args).rows_of(bubbles, args.context)
         bubbles = wanted.apply(bubbles)
+        remarks = _write(bubbles, out, format, options)
+    detection.summarise(bubbles, args, *remarks, format=format)
+
+
+def _write(bubbles: Bubbles, out: BinaryIO, format: str, options: dict[str, Any]) -> list[Row]:
+    """Write, and return what the summary should say of that."""
+    if format != "vcf":
         write_format(bubbles, out, format, **options)
-    detection.summarise(bubbles, args, format=format)
+        return []
+    from gfatools_sb.writers.vcf import finder_of, write_found
+
+    finder = finder_of(bubbles, **options)
+    write_found(finder, out)
+    if not finder.haplotypes or not (n_places := len(finder.haplotypes.forks_outside)):
+        return []
+    advice = "if a dead end hides one, try --ignore-tips BP"
+    advice += "" if bubbles.options.tangles else "; for loops and inversions, --tangles"
+    places = counted(n_places, "place")
+    return [("no record", f"the paths differ at {places} where no bubble is: {advice}")]

@@ -76,3 +76,17 @@ def normalise(
                 size -= at
                 memcpy(&bases[ends[allele] + at], &pool[offsets[allele] + max(moves[i], 0)], size)
     return np.asarray(moves), np.asarray(bases)[:bases.shape[0] - 1], np.asarray(ends)
+
+
+def covering(const int64_t[::1] starts, const int64_t[::1] stops):
+    """Return for each span, in order of start, the last earlier one that it starts in, or -1."""
+    cdef Py_ssize_t i, n = min(starts.shape[0], stops.shape[0])
+    cdef int64_t[::1] found = np.empty(n, dtype=np.int64)
+    cdef int64_t earlier
+    with nogil:
+        for i in range(n):
+            earlier = i - 1
+            while earlier >= 0 and stops[earlier] <= starts[i]:
+                earlier = found[earlier]
+            found[i] = earlier
+    return np.asarray(found)

@@ -8,10 +8,12 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.bubbles import _passes
 from gfatools_sb.bubbles.alleles import Alleles
+from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
-from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
+from gfatools_sb.graph.ranges import split_range
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.reference.named import SPADES_CONTIG, haplotype_of
@@ -48,18 +50,22 @@ class Haplotypes:
         self._only_in_reference = np.ones(len(self._numbers) + 1, dtype=bool)
         """By way; the last stands for all later ones."""
         self._only_in_reference[-1] = False
-        theirs = set(map(haplotype_of, reference.path_names))
+        theirs = set(map(self._haplotype_of, reference.path_names))
+        forks = _ForksOutside(forest, own)
+        self.forks_outside: set[int] = set()
+        """The vertices in no bubble after which some sample leaves the reference."""
 
-        def cross(paths: Paths) -> tuple[Paths, Crossings]:
-            return paths, crossings(forest, paths.walks, paths.jumps)
+        def cross(paths: Paths) -> tuple[Paths, Crossings, Counts]:
+            return paths, crossings(forest, paths.walks, paths.jumps), forks.left_by(paths.walks)
 
         def is_sample(name: str) -> bool:
-            return haplotype_of(name) not in theirs
+            return self._haplotype_of(name) not in theirs
 
         _ = forest.entered  # made once, before the threads ask for it
         with progress.task("Following the paths"):
-            for paths, found in loci.bubbles.graph.each_batch(cross, is_sample):
+            for paths, found, left in loci.bubbles.graph.each_batch(cross, is_sample):
                 self._note(paths, found)
+                self.forks_outside.update(left.tolist())
 
         bubbles = np.concatenate([bubbles for bubbles, _ in self._new])
         self._walks = WalkList.joined([walks for _, walks in self._new])
@@ -128,6 +134,10 @@ class Haplotypes:
                 called[:] = numbers[np.where(ranks < 0, NONE, firsts + ranks)]
         return replace(sites, calls=calls.T)
 
+    def _haplotype_of(self, name: str) -> Haplotype:
+        """Where ranges in names are read as coordinates, the pieces of a sequence are one."""
+        return haplotype_of(split_range(name)[0] if self._loci.bubbles.options.absolute else name)
+
     def _number(self, steps: Ids, found: Crossings) -> Ids:
         """Return the number of each crossing's way, and keep those that are new."""
         n_before = len(self._numbers)
@@ -142,7 +152,8 @@ class Haplotypes:
         ways, bubbles = self._number(paths.walks.steps, found), found.sides >> 1
         self._only_in_reference.put(ways, False, mode="clip")
         bounds = np.searchsorted(found.closes, paths.walks.offsets).tolist()
-        haplotypes, n_bubbles = map(haplotype_of, paths.names), len(self._loci.bubbles.forest)
+        haplotypes = map(self._haplotype_of, paths.names)
+        n_bubbles = len(self._loci.bubbles.forest)
         for haplotype, (start, stop) in zip(haplotypes, pairwise(bounds), strict=True):
             taken = self._taken.setdefault(haplotype, None)
             if start == stop:
@@ -150,3 +161,31 @@ class Haplotypes:
             if taken is None:
                 taken = self._taken[haplotype] = np.full(n_bubbles, NONE, np.int32)
             _passes.note(taken, bubbles[start:stop], ways[start:stop], TWO_WAYS)
+
+
+class _ForksOutside:
+    """The reference's vertices that have several ways on, and neither open nor lie in a bubble."""
+
+    def __init__(self, forest: Forest, reference: WalkList) -> None:
+        self._graph = graph = forest.view.graph
+        is_fork = (np.diff(graph.arcs.offsets) > 1) & (forest.entered == NONE)
+        is_fork.reshape(-1, 2)[forest.own_segments[0]] = False
+        self._is_fork = np.append(is_fork, False)  # the last is for a segment that the graph lacks
+        passed, self._own_arcs = self._arcs_on(reference)
+        self._is_fork[:] = False
+        self._is_fork[passed] = True
+
+    def left_by(self, walks: WalkList) -> Counts:
+        """Return the forks at which some walks, on either strand, do not follow the reference."""
+        if not len(self._own_arcs):
+            return np.zeros(0, dtype=np.int64)
+        backwards = WalkList(walks.steps[::-1] ^ 1, walks.offsets[-1] - walks.offsets[::-1])
+        forks, arcs = map(np.concatenate, zip(*map(self._arcs_on, (walks, backwards)), strict=True))
+        return np.unique(forks[~np.isin(arcs, self._own_arcs)])
+
+    def _arcs_on(self, walks: WalkList) -> tuple[Ids, Ids]:
+        """Return each fork that walks go on from along a link, and that arc."""
+        at = np.flatnonzero(self._is_fork[np.maximum(walks.steps[:-1], NONE)])
+        at = at[~np.isin(at + 1, walks.offsets) & (walks.steps[at + 1] >= 0)]
+        arcs = self._graph.find_arcs(walks.steps[at], walks.steps[at + 1])
+        return walks.steps[at][arcs != NONE], arcs[arcs != NONE]

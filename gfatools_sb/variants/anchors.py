@@ -1,0 +1,131 @@
+"""Keep top-level records apart where only an empty segment parts their bubbles.
+
+An indel's record begins with the base before it, its anchor. If that base is another record's,
+the base after serves. If that is taken too, the record is nested in the one before, whose alleles
+then tell what each haplotype has in both.
+
+    reference   G  A  C  T        a SNP at A, and C deleted
+    records        A>G CT>T       and not AC>A
+"""
+
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+import numpy as np
+
+from gfatools_sb.graph.arrays import NONE, Array, offsets_of
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.walks import WalkList
+from gfatools_sb.variants.sites import Loci, Sites
+
+
+@dataclass
+class _Record:
+    """One of the few sites that are looked at one by one."""
+
+    start: int
+    alleles: list[bytes]
+    walks: list[list[int]]
+    calls: Array | None
+
+    @classmethod
+    def of(cls, sites: Sites, site: int) -> "_Record":
+        alleles = range(sites.bounds[site], sites.bounds[site + 1])
+        steps, offsets = sites.walks
+        return cls(
+            int(sites.starts[site]),
+            [sites.sequences.raw(allele) for allele in alleles],
+            [steps[offsets[allele] : offsets[allele + 1]].tolist() for allele in alleles],
+            None if sites.calls is None else sites.calls[site],
+        )
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.alleles[0])
+
+    @property
+    def first_change(self) -> int:
+        columns = zip(*self.alleles, strict=False)
+        return self.start + len([*takewhile(lambda bases: len(set(bases)) == 1, columns)])
+
+    def absorb(self, later: "_Record") -> None:
+        """Take in a record that differs only after our end. Each pair of alleles becomes one."""
+        assert self.calls is not None and later.calls is not None
+        tails = [allele[self.stop - later.start :] for allele in later.alleles]
+        numbers, walks, calls = dict[bytes, int](), [], []
+        pairs = [(0, 0), *zip(self.calls.tolist(), later.calls.tolist(), strict=True)]
+        for pair in pairs:
+            ours, theirs = (max(call, 0) for call in pair)  # as REF stands where a call lacks
+            allele = self.alleles[ours] + tails[theirs]
+            if allele not in numbers:
+                numbers[allele] = len(numbers)
+                walk, onward = self.walks[ours], later.walks[theirs]
+                walks.append(walk + onward[1:] if walk and walk[-1:] == onward[:1] else [])
+            calls.append(NONE if max(pair) == NONE else numbers[allele])
+        if len(numbers) > 1:
+            self.alleles, self.walks, self.calls = list(numbers), walks, np.array(calls[1:])
+
+
+def kept_apart(loci: Loci, sites: Sites) -> Sites:
+    """Return normalised sites, in the order of their passes, with anchors that do not clash."""
+    assert sites.parents is not None
+    top = np.flatnonzero(sites.parents == NONE)
+    sequences = loci.passes.sequences[sites.rows[top]]
+    stops = sites.starts[top] + sites.sequences.sizes()[sites.bounds[top]]
+    is_neighbour = np.append(sequences[1:] == sequences[:-1], False)
+    clashes = np.flatnonzero(is_neighbour[:-1] & (sites.starts[top[1:]] < stops[:-1]))
+    if not len(clashes):
+        return sites
+
+    records: dict[int, _Record] = {}
+    parents, at = sites.parents.copy(), 0
+    for first in clashes.tolist():
+        if first < at:
+            continue
+        at = first
+        holder = int(top[at])
+        records.setdefault(holder, _Record.of(sites, holder))
+        while is_neighbour[at] and sites.starts[top[at + 1]] < records[holder].stop:
+            at += 1
+            site, before = int(top[at]), records[holder]
+            record = records[site] = _Record.of(sites, site)
+            limit = _Record.of(sites, top[at + 1]).first_change if is_neighbour[at] else np.inf
+            if record.first_change < before.stop:  # they truly overlap
+                parents[site] = sites.rows[holder]
+                continue
+            alleles = [allele[before.stop - record.start :] for allele in record.alleles]
+            if not all(alleles):
+                stop = np.array([record.stop])
+                after = loci.between(sites.rows[[site]], stop, stop + (record.stop < limit)).raw(0)
+                alleles = [allele + after for allele in alleles]
+            if all(alleles):
+                record.start, record.alleles, holder = before.stop, alleles, site
+            else:
+                parents[site] = sites.rows[holder]
+                if sites.calls is not None:
+                    before.absorb(record)
+    return _with_records(replace(sites, parents=parents), records)
+
+
+def _with_records(sites: Sites, records: dict[int, _Record]) -> Sites:
+    """Return the sites with some of them replaced."""
+    changed, new = np.array(list(records)), list(records.values())
+    order = np.arange(len(sites))
+    order[changed] = len(sites) + np.arange(len(new))
+    own = sites.take(changed)
+
+    def both(old: Array | None, more: Array | None) -> Array | None:
+        return None if old is None or more is None else np.concatenate([old, more])
+
+    sizes = offsets_of(np.array([len(record.alleles) for record in new]))
+    return Sites(
+        np.append(sites.rows, own.rows),
+        np.append(sites.starts, [record.start for record in new]),
+        np.append(sites.bounds, sites.bounds[-1] + sizes[1:]),
+        sites.sequences + Texts.of(allele for record in new for allele in record.alleles),
+        WalkList.joined([sites.walks, WalkList.of([x for record in new for x in record.walks])]),
+        calls=both(sites.calls, np.array([record.calls for record in new])),
+        depths=both(sites.depths, own.depths),
+        parents=both(sites.parents, own.parents),
+        forward_depths=both(sites.forward_depths, own.forward_depths),
+    ).take(order)
