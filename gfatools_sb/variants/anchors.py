@@ -45,24 +45,28 @@ class _Record:
 
     @property
     def first_change(self) -> int:
-        columns = zip(*self.alleles, strict=False)
-        return self.start + len([*takewhile(lambda bases: len(set(bases)) == 1, columns)])
+        return self.start + _n_shared(self.alleles)
 
     def absorb(self, later: "_Record") -> None:
-        """Take in a record that differs only after our end. Each pair of alleles becomes one."""
-        assert self.calls is not None and later.calls is not None
-        tails = [allele[self.stop - later.start :] for allele in later.alleles]
+        """Take in a later record, if we share only anchors. Each pair of alleles becomes one."""
+        cut = min(self.stop, later.first_change)
+        n_anchors = _n_shared([allele[::-1] for allele in self.alleles])
+        if self.calls is None or later.calls is None or cut < self.stop - n_anchors:
+            return
+        heads = [allele[: len(allele) - (self.stop - cut)] for allele in self.alleles]
+        rest = self.alleles[0][later.stop - self.start :]
+        tails = [allele[cut - later.start :] + rest for allele in later.alleles]
         numbers, walks, calls = dict[bytes, int](), [], []
         pairs = [(0, 0), *zip(self.calls.tolist(), later.calls.tolist(), strict=True)]
         for pair in pairs:
             ours, theirs = (max(call, 0) for call in pair)  # as REF stands where a call lacks
-            allele = self.alleles[ours] + tails[theirs]
+            allele = heads[ours] + tails[theirs]
             if allele not in numbers:
                 numbers[allele] = len(numbers)
                 walk, onward = self.walks[ours], later.walks[theirs]
                 walks.append(walk + onward[1:] if walk and walk[-1:] == onward[:1] else [])
             calls.append(NONE if max(pair) == NONE else numbers[allele])
-        if len(numbers) > 1:
+        if len(numbers) > 1 and all(numbers):
             self.alleles, self.walks, self.calls = list(numbers), walks, np.array(calls[1:])
 
 
@@ -90,21 +94,22 @@ def kept_apart(loci: Loci, sites: Sites) -> Sites:
             site, before = int(top[at]), records[holder]
             record = records[site] = _Record.of(sites, site)
             limit = _Record.of(sites, top[at + 1]).first_change if is_neighbour[at] else np.inf
-            if record.first_change < before.stop:  # they truly overlap
-                parents[site] = sites.rows[holder]
-                continue
             alleles = [allele[before.stop - record.start :] for allele in record.alleles]
             if not all(alleles):
                 stop = np.array([record.stop])
                 after = loci.between(sites.rows[[site]], stop, stop + (record.stop < limit)).raw(0)
                 alleles = [allele + after for allele in alleles]
-            if all(alleles):
+            if all(alleles) and record.first_change >= before.stop:
                 record.start, record.alleles, holder = before.stop, alleles, site
             else:
                 parents[site] = sites.rows[holder]
-                if sites.calls is not None:
-                    before.absorb(record)
+                before.absorb(record)
     return _with_records(replace(sites, parents=parents), records)
+
+
+def _n_shared(alleles: list[bytes]) -> int:
+    """Count the bases with which all the alleles begin."""
+    return len([*takewhile(lambda bases: len(set(bases)) == 1, zip(*alleles, strict=False))])
 
 
 def _with_records(sites: Sites, records: dict[int, _Record]) -> Sites:

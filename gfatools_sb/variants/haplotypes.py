@@ -11,7 +11,7 @@ from gfatools_sb.bubbles.alleles import Alleles
 from gfatools_sb.bubbles.forest import Forest
 from gfatools_sb.bubbles.reference import Crossings, crossings, walks_of
 from gfatools_sb.graph._texts import Interner
-from gfatools_sb.graph.arrays import NONE, Array, Counts, Ids, offsets_of, spans
+from gfatools_sb.graph.arrays import NONE, Array, Ids, offsets_of, spans
 from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.ranges import split_range
 from gfatools_sb.graph.view import View
@@ -55,7 +55,7 @@ class Haplotypes:
         self.forks_outside: set[int] = set()
         """The vertices in no bubble after which some sample leaves the reference."""
 
-        def cross(paths: Paths) -> tuple[Paths, Crossings, Counts]:
+        def cross(paths: Paths) -> tuple[Paths, Crossings, Ids]:
             return paths, crossings(forest, paths.walks, paths.jumps), forks.left_by(paths.walks)
 
         def is_sample(name: str) -> bool:
@@ -170,22 +170,23 @@ class _ForksOutside:
         self._graph = graph = forest.view.graph
         is_fork = (np.diff(graph.arcs.offsets) > 1) & (forest.entered == NONE)
         is_fork.reshape(-1, 2)[forest.own_segments[0]] = False
-        self._is_fork = np.append(is_fork, False)  # the last is for a segment that the graph lacks
-        passed, self._own_arcs = self._arcs_on(reference)
-        self._is_fork[:] = False
-        self._is_fork[passed] = True
+        steps, at = reference.steps, np.flatnonzero(reference.continued())
+        at = at[np.append(is_fork, False)[steps[at - 1]] & (steps[at] != NONE)]
+        self._own_arcs = graph.find_arcs(steps[at - 1], steps[at])
+        self._strands = np.zeros(len(is_fork) + 1, dtype=np.uint8)
+        """By vertex: bit 0 if it is such a fork, and bit 1 if its other strand is."""
+        self._strands[steps[at - 1]] |= 1
+        self._strands[steps[at - 1] ^ 1] |= 2
 
-    def left_by(self, walks: WalkList) -> Counts:
+    def left_by(self, walks: WalkList) -> Ids:
         """Return the forks at which some walks, on either strand, do not follow the reference."""
-        if not len(self._own_arcs):
-            return np.zeros(0, dtype=np.int64)
-        backwards = WalkList(walks.steps[::-1] ^ 1, walks.offsets[-1] - walks.offsets[::-1])
-        forks, arcs = map(np.concatenate, zip(*map(self._arcs_on, (walks, backwards)), strict=True))
-        return np.unique(forks[~np.isin(arcs, self._own_arcs)])
-
-    def _arcs_on(self, walks: WalkList) -> tuple[Ids, Ids]:
-        """Return each fork that walks go on from along a link, and that arc."""
-        at = np.flatnonzero(self._is_fork[np.maximum(walks.steps[:-1], NONE)])
-        at = at[~np.isin(at + 1, walks.offsets) & (walks.steps[at + 1] >= 0)]
-        arcs = self._graph.find_arcs(walks.steps[at], walks.steps[at + 1])
-        return walks.steps[at][arcs != NONE], arcs[arcs != NONE]
+        steps = walks.steps if len(self._own_arcs) else walks.steps[:0]
+        at = np.flatnonzero(self._strands.take(steps).astype(bool))
+        strands = self._strands[steps[at]]
+        ahead = at[(strands & 1 > 0) & ~np.isin(at + 1, walks.offsets)]
+        back = at[(strands & 2 > 0) & ~np.isin(at, walks.offsets)]
+        forks = np.append(steps[ahead], steps[back] ^ 1)
+        onward = np.append(steps[ahead + 1], steps[back - 1] ^ 1)
+        forks, onward = forks[onward >= 0], onward[onward >= 0]
+        arcs = self._graph.find_arcs(forks, onward)
+        return np.unique(forks[(arcs != NONE) & ~np.isin(arcs, self._own_arcs)])

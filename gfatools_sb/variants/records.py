@@ -215,7 +215,8 @@ def _runs(loci: Loci) -> Iterator[Ids]:
     """Yield runs of passes, so far apart that no base can anchor records of two runs."""
     held: list[Ids] = []
     for rows in loci.batches():
-        start = loci.ends[rows[0]] - loci.passes.ends[rows[0]] + loci.starts[rows].min()
+        # `ends` are on one axis for all chromosomes.
+        start = (loci.ends[rows] - loci.passes.ends[rows] + loci.starts[rows]).min()
         if held and start >= loci.ends[held[-1]].max() + 2:
             yield np.concatenate(held)
             held = []

@@ -5,6 +5,7 @@ import io
 import random
 import re
 import subprocess
+from itertools import pairwise
 
 import pytest
 from naive_gfa import command, tabbed
@@ -18,16 +19,9 @@ from support import (
     run,
     written,
 )
+from vcf_text import random_pangenome, records
 
 import gfatools_sb as sb
-
-
-def records(text):
-    """Return each record as a dictionary of its columns, INFO keys and samples."""
-    lines = (text if isinstance(text, str) else text.decode()).splitlines()
-    head, *rows = [line.split("\t") for line in lines if not line.startswith("##")]
-    rows = [dict(zip(head, row, strict=True)) for row in rows]
-    return [row | dict(pair.split("=") for pair in row["INFO"].split(";")) for row in rows]
 
 
 def brief(text, *keys):
@@ -97,60 +91,22 @@ def test_the_reference_is_declared_by_the_graph_or_the_error_names_the_ways_to_g
     assert all(flag in messages for flag in ("--ref NAME", "--ref-fasta", "--consensus", "RS:Z"))
 
 
-def random_pangenome(seed):
-    """Return GFA of nested bubbles with paths, and their sequences. Odd seeds have overlaps."""
-    rng, segments, links = random.Random(seed), {}, set()
-    overlap = rng.randint(1, 6) * (seed % 2)
-
-    def segment(start, end, middle):
-        name, bases = str(len(segments) + 1), start + middle + end
-        sign = rng.choice("+-")
-        segments[name] = bases if sign == "+" else reverse_complement(bases)
-        return name + sign, bases
-
-    def chain(start, end, level):
-        """Return a list of segments and of lists of branches, from one junction to another."""
-        parts = []
-        for _ in range(
-            rng.randint(1, 3) if level == 0 or (level < 3 and rng.random() < 0.4) else 0
-        ):
-            left = random_bases(rng, overlap)
-            skips = rng.random() < 0.4
-            right = left if skips else random_bases(rng, overlap)
-            parts.append(segment(start, left, "".join(rng.choices("AC", k=rng.randint(1, 4)))))
-            branches = [chain(left, right, level + 1) for _ in range(rng.randint(2 - skips, 3))]
-            parts.append(branches + [[]] * skips)
-            start = right
-        return [*parts, segment(start, end, "".join(rng.choices("ACT", k=rng.randint(1, 5))))]
-
-    def walk(parts):
-        return [s for p in parts for s in (walk(rng.choice(p)) if isinstance(p, list) else [p])]
-
-    whole, lines, spelled = chain(random_bases(rng, overlap), random_bases(rng, overlap), 0), [], {}
-    for name in ["ref", *(f"S{n // 2}#{n % 2 + 1}#c" for n in range(4))]:
-        steps = walk(whole)
-        spelled[name] = steps[0][1] + "".join(bases[overlap:] for _, bases in steps[1:])
-        steps = [step for step, _ in steps]
-        links |= set(zip(steps, steps[1:], strict=False))  # noqa: RUF007
-        if name != "ref" and rng.random() < 0.5:
-            steps = [step[:-1] + "+-"[step[-1] == "+"] for step in reversed(steps)]
-        lines.append(f"P {name} {','.join(steps)} *")
-    lines += [f"S {name} {bases}" for name, bases in segments.items()]
-    lines += [f"L {v[:-1]} {v[-1]} {w[:-1]} {w[-1]} {overlap}M" for v, w in sorted(links)]
-    return tabbed("|".join(lines)), spelled
-
-
 @needs("bcftools")
-def test_top_level_records_turn_the_reference_into_each_haplotype(tmp_path):
+@pytest.mark.parametrize("shortest", [1, 0], ids=["plain", "with empty segments"])
+def test_top_level_records_lie_apart_and_give_each_haplotype(tmp_path, shortest):
     n_nested = 0
     for seed in range(60):
-        text, spelled = random_pangenome(seed)
+        text, spelled = random_pangenome(seed, shortest)
+        if not all(spelled.values()):
+            continue
         fasta, target = tmp_path / f"{seed}.fa", tmp_path / f"{seed}.vcf.gz"
         fasta.write_text(f">ref\n{spelled.pop('ref')}\n")
         sb.write(sb.find_superbubbles(read_text(text), ref="ref"), target)
         assert bcftools("index", target).stderr == ""
         bcftools("norm", "--check-ref=e", "-f", fasta, target)
         n_nested += b"LV=1" in gzip.decompress(target.read_bytes())
+        top = [row for row in records(gzip.decompress(target.read_bytes())) if row["LV"] == "0"]
+        assert all(int(x["POS"]) + len(x["REF"]) <= int(y["POS"]) for x, y in pairwise(top)), seed
         for name, bases in spelled.items():
             sample, haplotype, _ = name.split("#")
             done = bcftools(
@@ -205,7 +161,7 @@ def test_atomize_keeps_a_swap_of_unrelated_sequence_as_one_record(n_old, n_new):
 def test_an_atom_of_nested_records_is_written_once_with_its_genotypes():
     assert brief(vcf(NESTED + PATHS, "--ref=ref", "--atomize"), "A", "B", "plain") == [
         "6 CACTA C 0|1 . .",
-        "9 T G 1|0 0 0",
+        "9 T G,* 1|2 0 0",
     ]
 
 
