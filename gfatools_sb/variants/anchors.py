@@ -47,8 +47,9 @@ class _Record:
     def first_change(self) -> int:
         return self.start + _n_shared(self.alleles)
 
-    def absorb(self, later: "_Record") -> None:
-        """Take in a later record, if we share only anchors. Each pair of alleles becomes one."""
+    def absorb(self, later: "_Record", after: bytes) -> None:
+        """Take in a later record, if we share only anchors. Each pair of alleles becomes one.
+        If one is then empty, all gain the base `after` both records."""
         cut = min(self.stop, later.first_change)
         n_anchors = _n_shared([allele[::-1] for allele in self.alleles])
         if self.calls is None or later.calls is None or cut < self.stop - n_anchors:
@@ -66,8 +67,9 @@ class _Record:
                 walk, onward = self.walks[ours], later.walks[theirs]
                 walks.append(walk + onward[1:] if walk and walk[-1:] == onward[:1] else [])
             calls.append(NONE if max(pair) == NONE else numbers[allele])
-        if len(numbers) > 1 and all(numbers):
-            self.alleles, self.walks, self.calls = list(numbers), walks, np.array(calls[1:])
+        alleles = [allele + after * (b"" in numbers) for allele in numbers]
+        if len(alleles) > 1 and all(alleles):
+            self.alleles, self.walks, self.calls = alleles, walks, np.array(calls[1:])
 
 
 def kept_apart(loci: Loci, sites: Sites) -> Sites:
@@ -95,15 +97,15 @@ def kept_apart(loci: Loci, sites: Sites) -> Sites:
             record = records[site] = _Record.of(sites, site)
             limit = _Record.of(sites, top[at + 1]).first_change if is_neighbour[at] else np.inf
             alleles = [allele[before.stop - record.start :] for allele in record.alleles]
-            if not all(alleles):
-                stop = np.array([record.stop])
-                after = loci.between(sites.rows[[site]], stop, stop + (record.stop < limit)).raw(0)
+            stop = np.array([max(before.stop, record.stop)])
+            after = loci.between(sites.rows[[site]], stop, stop + 1).raw(0)
+            if not all(alleles) and record.stop < limit:
                 alleles = [allele + after for allele in alleles]
             if all(alleles) and record.first_change >= before.stop:
                 record.start, record.alleles, holder = before.stop, alleles, site
             else:
                 parents[site] = sites.rows[holder]
-                before.absorb(record)
+                before.absorb(record, after)
     return _with_records(replace(sites, parents=parents), records)
 
 

@@ -119,6 +119,11 @@ def test_a_first_record_that_needs_the_next_ones_base_tells_of_both():
     assert [(row["REF"], row["ALT"]) for row in rows if row["LV"] == "0"] == [("ACG", "ACTG,G,TG")]
 
 
+def test_two_deletions_at_the_start_share_the_base_after_both():
+    rows = find(chain("", ("AC", ""), "", ("T", ""), "GG"), "--ref=chr")[0]
+    assert [(row["REF"], row["ALT"]) for row in rows if row["LV"] == "0"] == [("ACTG", "ACG,TG,G")]
+
+
 def case(name, *args, reads=False):
     folder = SHARED / "variant-cases"
     args += (f"--reads=one={folder / name}.fq.gz",) * reads
