@@ -9,6 +9,10 @@ def crossings(
     bounds: Counts,
     jumps: Bytes,
     across_gaps: bool,
+    inside: Ids,
+    parents: Ids,
+    depths: Ids,
+    most: int,
 ) -> Counts: ...
 def enclosing(ends: Counts, levels: Ids) -> Ids: ...
 def note(taken: Ids, bubbles: Counts, ways: Ids, two_ways: int) -> None: ...

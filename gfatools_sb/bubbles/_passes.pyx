@@ -47,22 +47,39 @@ cdef inline bint is_open(
     return stack[places[side >> 1]].side >> 1 == side >> 1
 
 
+cdef inline void note_pass(
+    int64_t *column, Py_ssize_t stride, const Entered *first, int64_t last, uint64_t forward,
+    uint64_t backward, uint64_t power,
+) noexcept nogil:
+    """The sums include the last step, and `power` is that step's."""
+    column[0], column[stride], column[2 * stride] = first.side, first.at, last
+    column[3 * stride] = (
+        (backward - first.backward) * power if first.side & 1
+        else (forward - first.forward) * first.inverse_power
+    )
+
+
 def crossings(
     const int32_t[::1] offsets, const int32_t[::1] targets, const int32_t[::1] entered,
     const uint8_t[::1] hairpins, const int32_t[::1] steps, const int64_t[::1] bounds,
-    const uint8_t[:] jumps, bint across_gaps,
+    const uint8_t[:] jumps, bint across_gaps, const int32_t[::1] inside,
+    const int32_t[::1] parents, const int32_t[::1] depths, Py_ssize_t most,
 ):
     """Return rows of side, first step, last step and key, one for each pass, as they end.
 
     `entered` has the side that follows each oriented segment. A walk has the key of its mirror.
     With `across_gaps`, a pass need not follow links between its two ends.
+
+    Unless `inside` is empty, a walk that starts or ends in a bubble makes a pass too. It has the
+    side that holds each oriented segment, `parents` the bubble around each bubble, and `depths` how
+    many those are. There are at most `most` passes.
     """
-    cdef int64_t[:, ::1] found = np.empty((4, steps.shape[0]), dtype=np.int64)
+    cdef int64_t[:, ::1] found = np.empty((4, most), dtype=np.int64)
     cdef int64_t[:, ::1] room = np.empty((hairpins.shape[0] + 2, 5), dtype=np.int64)
     cdef Entered *stack = <Entered *>&room[0, 0]
     cdef int32_t[::1] places = np.zeros(hairpins.shape[0] + 1, dtype=np.int32)  # in the stack
     cdef Entered *top
-    cdef Py_ssize_t path, at, n_open, n = 0
+    cdef Py_ssize_t path, at, level, n_open, n = 0
     cdef int32_t v, last, side
     cdef uint64_t forward = 0, backward = 0, power = 1, inverse_power = 1, ahead, behind
     with nogil:
@@ -77,6 +94,12 @@ def crossings(
                     n_open = 0
                 elif not across_gaps and not is_linked(&offsets[0], &targets[0], last, v):
                     n_open = 0
+                if last == NONE and inside.shape[0] and inside[v] != NONE:
+                    side = inside[v]
+                    n_open = depths[side >> 1] + 1
+                    for level in range(n_open - 1, -1, -1):
+                        stack[level] = Entered(side, at, forward, backward, inverse_power)
+                        places[side >> 1], side = level, 2 * parents[side >> 1] + (side & 1)
                 ahead = forward + scrambled(v) * power
                 behind = backward + scrambled(v ^ 1) * inverse_power
                 side = entered[v ^ 1]
@@ -84,11 +107,7 @@ def crossings(
                     n_open = places[side >> 1]
                     top = &stack[n_open]
                     if side != top.side or hairpins[side >> 1]:  # else it came out where it went in
-                        found[0, n], found[1, n], found[2, n] = top.side, top.at, at
-                        found[3, n] = (
-                            (behind - top.backward) * power if top.side & 1
-                            else (ahead - top.forward) * top.inverse_power
-                        )
+                        note_pass(&found[0, n], most, top, at, ahead, behind, power)
                         n += 1
                 if entered[v] != NONE:
                     if is_open(stack, n_open, &places[0], entered[v]):  # and was left by a gap
@@ -98,6 +117,11 @@ def crossings(
                     n_open += 1
                 forward, backward, last = ahead, behind, v
                 power, inverse_power = power * BASE, inverse_power * INVERSE
+            for level in range(n_open if inside.shape[0] else 0):
+                top, at = &stack[level], bounds[path + 1] - 1
+                if top.at < at or entered[last] != top.side:  # else it ends in the entrance
+                    note_pass(&found[0, n], most, top, at, forward, backward, power * INVERSE)
+                    n += 1
     return np.asarray(found)[:, :n].copy()
 
 

@@ -105,6 +105,19 @@ class Forest:
         innermost[segments] = np.repeat(np.arange(len(self), dtype=np.int32), stops - starts)
         return innermost
 
+    @cached_property
+    def insides(self) -> tuple[Ids, Ids, Ids]:
+        """For each oriented segment, the innermost side that holds it, or NONE. Then for each
+        bubble the one around it in its family, and how many those are. Tangles and hairpins, which
+        have no one direction, hold nothing."""
+        inside = np.full(self.view.n_vertices, NONE, dtype=np.int32)
+        ids = ids_of(~self.hairpins & ~self.tangles)
+        members = self.members[spans(self.starts[ids], self.stops[ids])]
+        inside[members] = sides = 2 * ids.repeat((self.stops - self.starts)[ids])
+        inside[self.view.mirror(members)] = sides + 1
+        depths = self.levels - self.levels[self.nearest(self.starts_family())]
+        return self.view.by_segment(inside), self.parents, depths
+
     def nearest(self, marked: Flags) -> Ids:
         """Return for each bubble the innermost marked one among itself and those around it."""
         return _nesting.nearest(self.outside_in, self.parents, marked)

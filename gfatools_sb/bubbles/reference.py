@@ -39,14 +39,26 @@ class Crossings(NamedTuple):
 
 
 def crossings(
-    forest: Forest, walks: WalkList, jumps: Flags | None = None, across_gaps: bool = False
+    forest: Forest,
+    walks: WalkList,
+    jumps: Flags | None = None,
+    across_gaps: bool = False,
+    partial: bool = False,
 ) -> Crossings:
-    """Return the crossings of some walks, in the order in which they end."""
-    rows, hairpins = forest.view.graph.arcs[:2], forest.hairpins.view(np.uint8)
+    """Return the crossings of some walks, in the order in which they end.
+
+    With `across_gaps`, a walk need not follow links inside a bubble. With `partial`, one that
+    starts or ends inside a bubble crosses it too, as far as it goes. Such walks must follow links.
+    """
+    arcs, hairpins = forest.view.graph.arcs, forest.hairpins.view(np.uint8)
     jumps = np.broadcast_to(False, len(walks.steps)) if jumps is None else jumps
-    table = _passes.crossings(
-        *rows, forest.entered, hairpins, *walks, jumps.view(np.uint8), across_gaps
-    )
+    inside, parents, depths = forest.insides if partial else (np.empty(0, dtype=np.int32),) * 3
+    most = len(walks.steps) * (1 + partial)
+    if partial:  # each bubble that is open at a walk's start or end
+        most += int(np.append(depths + 1, 0)[inside[walks.firsts()] >> 1].sum())
+    options = jumps.view(np.uint8), across_gaps, inside, parents, depths, most
+    tables = arcs.offsets, arcs.targets, forest.entered, hairpins
+    table = _passes.crossings(*tables, walks.steps, walks.offsets, *options)
     return Crossings(*table)
 
 

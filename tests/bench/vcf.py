@@ -6,6 +6,7 @@ chr6.C4.gfa is in the `test` folder of pangenome/odgi.
 """
 
 import random
+from itertools import pairwise
 from pathlib import Path
 
 import graphs
@@ -40,8 +41,43 @@ def two_strains(folder, n_genomes):
     return graph, genome
 
 
+def inside_a_deletion(n_haplotypes=600, n_snps=500):
+    """Yield the paths of haplotypes that differ by SNPs, or lack them all."""
+    rng = random.Random(0)
+    yield ["s", "t"]
+    for _ in range(n_haplotypes):
+        steps = (x for at in range(n_snps) for x in (f"m{at}", f"{rng.choice('AC')}{at}"))
+        yield ["s", *steps, "end", "t"]
+
+
+def nested(levels=2000):
+    """Yield the paths of deletions within deletions."""
+    for depth in (*range(1, levels, 40), levels):
+        yield [*(f"s{at}" for at in range(depth)), *(f"t{at}" for at in range(depth)[::-1])]
+
+
+def with_paths(target, paths):
+    """Write the graph of some paths. The last is the reference."""
+    rng, paths = random.Random(1), list(paths)
+    names = dict.fromkeys(name for path in paths for name in path)
+    bases = {x: x[0] if x[0] in "AC" else "".join(rng.choices("ACGT", k=10)) for x in names}
+    links = {(v, "+", w, "+", 0) for path in paths for v, w in pairwise(path)}
+    if "s1" in names:
+        links |= {(name, "+", f"t{name[1:]}", "+", 0) for name in names if name[0] == "s"}
+    steps = {f"h{n}": [f"{x}+" for x in path] for n, path in enumerate(paths[::-1])}
+    sb.write(sb.Graph.from_links(bases, sorted(links), paths=steps), target)
+    return target
+
+
+def atoms(folder):
+    jobs = ["find --format=vcf --ref=h0", "find --format=vcf --ref=h0 --atomize"]
+    for paths in (inside_a_deletion, nested):
+        compare(paths.__name__, with_paths(folder / "paths.gfa", paths()), folder / "out", jobs)
+
+
 def main(folder, pangenome):
     out = folder / "out"
+    atoms(folder)
     for count in (20, 200):
         graph = graphs.copies(Path(pangenome), count, folder / f"c4-{count}.gfa", paths=True)
         compare(f"{count} copies of C4", graph, out, ["annotate", "find --format=vcf --ref=grch38"])

@@ -1,5 +1,6 @@
 """Each GAF line is true of the walk that it names, and the aligner finds what the graph holds."""
 
+import itertools
 import random
 import re
 
@@ -16,7 +17,7 @@ def random_graph(rng, kind):
         unit, k = random_bases(rng, 30), rng.choice([7, 15, 21])
         genome = "".join(random_bases(rng, 60) + unit for _ in range(4))
         found, arcs = unitigs([genome, mutated(rng, genome, 0.03)], k)
-        arcs = {(v, w): k - 1 for v, w in arcs}
+        arcs = dict.fromkeys(arcs, k - 1)
     else:
         found = [random_bases(rng, rng.choice([0, 1, 1, 2, 5, 20, 60])) for _ in range(25)] + ["AC"]
         pairs = {(rng.randrange(52), rng.randrange(52)) for _ in range(45)}
@@ -32,7 +33,7 @@ def random_graph(rng, kind):
 
 
 def spelled(strands, arcs, walk):
-    later = (strands[w][arcs[v, w] :] for v, w in zip(walk, walk[1:], strict=False))
+    later = (strands[w][arcs[v, w] :] for v, w in itertools.pairwise(walk))
     return strands[walk[0]] + "".join(later)
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gfatools_sb.variants.align import MOST_CELLS, changes
+from gfatools_sb.variants.changes import MOST_CELLS, changes
 
 GAP = b"-"
 # Columns shown on each side of a place where the alleles start or cease to differ.

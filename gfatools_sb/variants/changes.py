@@ -1,10 +1,11 @@
 """The SNPs and indels between two sequences."""
 
-import os
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any
+
+from rapidfuzz.distance.Prefix import similarity as n_shared
 
 # A gap of n bases costs GAP_OPEN + n * GAP_EXTEND, so one long indel beats many short ones.
 MISMATCH = 4
@@ -15,10 +16,10 @@ GAP_EXTEND = 0.5
 MOST_CELLS = 1 << 24
 SPLIT_SHARE = 1 / 64
 ANCHOR_BASES = 24
-# Two longer stretches are unrelated if too much of them is changed, or if gaps break them all up.
-UNRELATED_MIN_BASES = 60
-RELATED_MAX_SHARE_CHANGED = 0.35
-RELATED_MIN_GAPLESS_BASES = 20
+# Two stretches that both have this many bases may be unlike. They are then one change.
+UNLIKE_MIN_BASES = 12
+# They are alike if the matches, less 2 a mismatch and 3 a gap, are this share of the shorter.
+ALIKE_MIN_SHARE = 0.2
 
 Change = tuple[int, int, bytes]
 """The bases `start:stop` of the reference, and what stands in their place."""
@@ -29,9 +30,9 @@ def changes(reference: bytes, allele: bytes, most_cells: int = MOST_CELLS) -> It
     waiting = [(0, reference, allele)]
     while waiting:
         at, old, new = waiting.pop()
-        tail = _shared(old[::-1], new[::-1])
+        tail = n_shared(old[::-1], new[::-1])
         old, new = old[: len(old) - tail], new[: len(new) - tail]
-        head = _shared(old, new)
+        head = n_shared(old, new)
         at, old, new = at + head, old[head:], new[head:]
         n_cells = len(old) * len(new)
         if n_cells > SPLIT_SHARE * most_cells and (anchor := _anchor(old, new)):
@@ -41,10 +42,6 @@ def changes(reference: bytes, allele: bytes, most_cells: int = MOST_CELLS) -> It
             yield from ((at + start, at + stop, bases) for start, stop, bases in found)
         elif old or new:
             yield at, at + len(old), new
-
-
-def _shared(this: bytes, that: bytes) -> int:
-    return len(os.path.commonprefix([this, that]))  # noqa: RUF071
 
 
 def _anchor(old: bytes, new: bytes) -> tuple[int, int] | None:
@@ -62,21 +59,18 @@ def _mismatches(at: int, old: bytes, new: bytes) -> list[Change]:
 
 
 def _aligned(old: bytes, new: bytes) -> list[Change] | None:
-    """Return the changes of the best alignment, or None if the two are unrelated."""
+    """Return the changes of the best alignment, or None if the two are unlike."""
     if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
         return found
-    found, gapless = [], 0
+    found, score = [], 0
     for (i, j), (next_i, next_j) in pairwise(_aligner().align(old, new)[0].coordinates.T.tolist()):
         if next_i > i and next_j > j:
-            found += _mismatches(i, old[i:next_i], new[j:next_j])
-            gapless = max(gapless, next_i - i)
+            snps = _mismatches(i, old[i:next_i], new[j:next_j])
+            found, score = found + snps, score + next_i - i - 3 * len(snps)
         else:
-            found.append((i, next_i, new[j:next_j]))
+            found, score = [*found, (i, next_i, new[j:next_j])], score - 3
     shorter = min(len(old), len(new))
-    is_related = (
-        gapless >= RELATED_MIN_GAPLESS_BASES and len(found) <= RELATED_MAX_SHARE_CHANGED * shorter
-    )
-    return found if is_related or shorter <= UNRELATED_MIN_BASES else None
+    return found if shorter < UNLIKE_MIN_BASES or score >= ALIKE_MIN_SHARE * shorter else None
 
 
 @cache
