@@ -1,173 +1,215 @@
-"""From reads to variants: build, clean, find, place, and count the reads of each allele."""
+"""From reads to variants.
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+Each sample's reads and its assembly are aligned to the reference, which gives candidates. Those and
+the reference make a graph. The reads are aligned to that, and its bubbles are judged by them.
+"""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache, partial
-from io import BytesIO
-from typing import BinaryIO, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.annotators.reference import place
 from gfatools_sb.api.find import find_superbubbles
+from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.depth.repeats import in_repeats
-from gfatools_sb.depth.shares import ERROR_MAX_SHARE
-from gfatools_sb.edit import clean as cleaning
-from gfatools_sb.errors import quoted, warn
-from gfatools_sb.graph.arrays import Floats
+from gfatools_sb.calling import assembly, candidates, judge, mask
+from gfatools_sb.calling.error_rates import ErrorRates
+from gfatools_sb.calling.pileup import Pileup
+from gfatools_sb.errors import InputError, UsageError, quoted, warn
+from gfatools_sb.graph.bases import AS_VCF
+from gfatools_sb.graph.derived import with_inputs
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.readers.sequences import Genome
-from gfatools_sb.reference.aligned import align_genome
+from gfatools_sb.graph.texts import Texts
+from gfatools_sb.ledger import recording
+from gfatools_sb.parallel import using_threads
+from gfatools_sb.readers.queries import Input, Queries, files_of
+from gfatools_sb.readers.sequences import read_genome
 from gfatools_sb.unipath.budget import Budget
-from gfatools_sb.unipath.builder import build_with_facts, checked_k
-from gfatools_sb.variants import filters
-from gfatools_sb.variants.depths import ReadBatches
-from gfatools_sb.variants.genotypes import genotypes
-from gfatools_sb.variants.joining import reference_batches, without_reference_depth
-from gfatools_sb.variants.read_stats import ReadStats
-from gfatools_sb.variants.records import Judge, VariantFinder, Verdicts
-from gfatools_sb.variants.sites import Loci, Sites
+from gfatools_sb.unipath.builder import checked_k
+from gfatools_sb.unipath.reads import kmer_texts
+from gfatools_sb.variants.changes import Change
+from gfatools_sb.variants.records import Judge, VariantFinder
+from gfatools_sb.variants.table import Variants
 from gfatools_sb.walks.aligner import Aligner
-from gfatools_sb.walks.alignments import Alignments
-from gfatools_sb.walks.sources import alignments_of
-from gfatools_sb.writers.vcf import write_found
+from gfatools_sb.writers.fasta import write_consensus
+from gfatools_sb.writers.output import Target
 
-# What is left of tips after cleaning are alleles with a gap in their reads.
-TIP_MAX_BASES = 1_000
-# What cleaning and placing take at their peak.
-BYTES_A_SEGMENT = 400
-BYTES_A_BASE = 6
-
-
-class Settings(NamedTuple):
-    """The user's choices. None leaves one to the reads."""
-
-    k: int | None = None
-    d: int | None = None
-    min_af: float = 0.05
-    memory: str | None = None
-    tmp_dir: str | None = None
+MIN_AF = 0.05
+# Candidates are taken from this part of the least share wanted, as the first count is rough.
+CANDIDATE_SHARE = 0.6
+# What follows the sample's name in that of a file of reads, as in S1_R1_001.fastq.gz.
+AFTER_SAMPLE = re.compile(r"([._]R?[12](_001)?)?(\.f(ast|n)?[aq])?(\.(b?gz|bz2|xz|zst))?$", re.I)
+# Reads are of another species if under this share of them align, and cover under this share.
+SPECIES_MIN_SHARE = 0.2
+# Reads are noisy if this share of their bases differs from every allele.
+NOISY_SHARE = 0.04
+LONG_READ_BASES = 500
 
 
-class Called(NamedTuple):
-    """What a run has found."""
+class Sample(NamedTuple):
+    """What a run has seen of one sample."""
+
+    name: str
+    n_reads: int
+    n_aligned: int
+    depth: float
+    """The median, over the bases that have reads."""
+    masked_share: float
+
+
+class Calls(Variants):
+    """The variants of `call`, and where it could not look."""
 
     bubbles: Bubbles
-    k: int
-    d: int
-    stats: Mapping[str, ReadStats]
-    verdicts: Mapping[str, int]
+    """Those of the graph of the reference and all candidates."""
+    mask: list[mask.Masked]
+    sample_facts: list[Sample]
 
 
 def call(
-    samples: Mapping[str, ReadBatches],
-    reference: Genome | BinaryIO,
-    out: BinaryIO,
-    settings: Settings,
-) -> Called:
-    """Write the samples' variants as VCF, on a genome or on a consensus that goes to a file."""
-    genome = reference if isinstance(reference, Genome) else None
-    k, stats = None if settings.k is None else checked_k(settings.k), {}
-    for name, reads in samples.items():
-        stats[name] = ReadStats.of(reads, k, genome and genome.bases)
-        for problem in stats[name].problems():
+    reads: Input | Iterable[Input] | Mapping[str, Input | Iterable[Input]],
+    ref_fasta: Target | None = None,
+    *,
+    consensus: Target | None = None,
+    sample: str | None = None,
+    min_af: float = MIN_AF,
+    ploidy: int = 2,
+    circular: bool = False,
+    k: int | None = None,
+    d: int | None = None,
+    memory: int | str | None = None,
+    tmp_dir: str | None = None,
+    threads: int | None = None,
+) -> Calls:
+    """Call variants from one sample's files of reads, or from a mapping of samples to theirs.
+
+    The other arguments are the command's options. The result also has `mask`.
+    """
+    if (ref_fasta is None) == (consensus is None):
+        raise UsageError("give either a reference as ref_fasta, or a file to write as consensus")
+    if ploidy not in (1, 2) or not 0 <= min_af <= 1:
+        raise UsageError(f"ploidy is 1 or 2, and min_af a share; not {ploidy} and {min_af}")
+    if not isinstance(reads, Mapping):
+        files = files_of(reads)
+        reads = {sample or sample_of(files[0] if files else ""): files}
+    assembler = assembly.Assembler(k if k is None else checked_k(k), d or 2, memory, tmp_dir)
+    with using_threads(threads), using_threads(Budget(memory).threads), recording() as read:
+        is_one = len(reads) == 1
+        samples = {name: Queries(x, True, may_be_empty=not is_one) for name, x in reads.items()}
+        if consensus is None:
+            assert ref_fasta is not None
+            _, names, bases = read_genome(ref_fasta)
+        else:
+            names, bases = _consensus(list(samples.values()), assembler)
+        bases = Texts(AS_VCF[bases.pool], bases.offsets)
+        calls = _calls(samples, names, bases, assembler, min_af, ploidy, circular)
+        if consensus is not None:
+            assert calls.bubbles.reference
+            write_consensus(calls.bubbles.reference, consensus)
+    calls.graph = calls.bubbles.graph = with_inputs(calls.graph, read)
+    return calls
+
+
+def sample_of(file: Any) -> str:
+    """Name a sample for its first file of reads."""
+    path = os.fspath(file) if isinstance(file, str | os.PathLike) else "-"
+    path = "" if path == "-" or path.startswith("/dev/") else path
+    return AFTER_SAMPLE.sub("", os.path.basename(path)) or "sample"
+
+
+def _consensus(samples: list[Queries], assembler: assembly.Assembler) -> tuple[Texts, Texts]:
+    lengths = [x.bases.sizes().mean() for reads in samples if (x := next(reads.batches(), None))]
+
+    def texts(k: int) -> Iterator[bytes]:
+        return (text for reads in samples for text in kmer_texts(reads, k))
+
+    graph = assembler.fitting(min(lengths, default=0)).graph(texts, collapse=True)
+    names, bases = assembly.consensus(graph)
+    if not len(names):
+        raise InputError(f"the reads assemble into nothing of {assembly.CONSENSUS_MIN_BASES} bases")
+    return names, bases
+
+
+def _calls(
+    samples: Mapping[str, Queries],
+    names: Texts,
+    bases: Texts,
+    assembler: assembly.Assembler,
+    min_af: float,
+    ploidy: int,
+    circular: bool,
+) -> Calls:
+    segments = {str(n): sequence for n, sequence in enumerate(bases)}
+    loops = [(name, "+", name, "+", 0) for name in segments if circular]
+    aligner = Aligner(Graph.from_links(segments, loops))
+    changes, evidence, first_looks = set[Change](), [], []
+    for reads in samples.values():
+        with progress.task("Finding candidates"):
+            pileup = Pileup(bases, aligner, reads.batches())
+            own = set(candidates.in_reads(pileup, CANDIDATE_SHARE * min(min_af, MIN_AF)))
+            changes.update(candidates.over_origins(pileup) if circular else ())
+        length = pileup.n_bases / max(pileup.n_reads, 1)
+        if pileup.n_aligned:
+            graph = assembler.fitting(length).graph(partial(kmer_texts, reads))
+            own.update(candidates.in_contigs(bases, aligner, assembly.contigs(graph, aligner)))
+        changes.update(x for x in own if candidates.is_plausible(pileup, x))
+        evidence.append(judge.Evidence(ErrorRates.fit(pileup), pileup.depths, pileup.in_repeat))
+        first_looks.append((pileup.n_reads, pileup.n_aligned, length))
+
+    variation = candidates.VariationGraph(names, bases, changes, circular)
+    found = find_superbubbles(variation.graph, weak=True)
+    reference = replace(Reference.of_paths(found.forest, variation.paths), given=bases)
+    bubbles = Bubbles.of(*place(found.forest, reference), found.options)
+    aligner = Aligner(variation.graph, counts_ties=False)
+    covers = {name: mask.Covered(bases, variation) for name in samples}
+    walks = {x: covers[x].trimmed(aligner.batches(reads.batches())) for x, reads in samples.items()}
+
+    def make_judge(loci: Any) -> Judge:
+        return Judge(judge.FILTERS, partial(judge.verdicts, loci, evidence, min_af, ploidy), ploidy)
+
+    with progress.task("Counting the reads of each allele"):
+        finder = VariantFinder(bubbles, atomize=True, reads=walks, judge=make_judge)
+        calls = Calls(variation.graph, finder.header, finder.all_records())
+
+    calls.bubbles, calls.mask, calls.sample_facts = bubbles, [], []
+    in_gap = candidates.gaps_of(bases)
+    for (name, cover), seen, look in zip(covers.items(), evidence, first_looks, strict=True):
+        reasons, depths = cover.reasons(in_gap, seen.in_repeat), cover.depths()
+        calls.mask += mask.intervals(names, bases, name, reasons)
+        depth = float(np.median(depths[depths > 0])) if depths.any() else 0.0
+        facts = Sample(name, *look[:2], depth, np.count_nonzero(reasons) / len(reasons))
+        calls.sample_facts.append(facts)
+        if problem := _problem(facts, look[2], cover.n_edits / max(cover.n_columns, 1)):
             warn(f"sample {quoted(name)} {problem}")
-    k = k or min(each.best_k() for each in stats.values())
-    stats = {name: each.for_graph(k) for name, each in stats.items()}
-    depths = [each.depth for each in stats.values()]
-    d = settings.d or _solid_count(depths, settings.min_af)
-
-    min_share = settings.min_af * min(depths) / max(sum(depths), 1)
-    graph = _clean_graph(samples, genome, settings._replace(k=k, d=d), min_share)
-    consensus = None if isinstance(reference, Genome) else reference
-    bubbles = find_superbubbles(graph, weak=True, ignore_tips=TIP_MAX_BASES, consensus=consensus)
-    if genome:
-        placed = align_genome(bubbles.forest, bubbles.measures, genome)
-        # A bubble in a repeat could be a difference in any of the copies.
-        ids = placed.passes.sides >> 1
-        placed = replace(placed, passes=placed.passes.take(np.bincount(ids)[ids] == 1))
-        bubbles = Bubbles.of(*place(bubbles.forest, placed), bubbles.options)
-
-    rules: list[filters.Judge] = []
-
-    def judge(loci: Loci) -> Judge:
-        in_repeat = in_repeats(bubbles.forest)[loci.ids]
-        rules.append(filters.Judge(list(stats.values()), settings.min_af, in_repeat))
-        return Judge(filters.FILTERS, partial(_verdicts, rules[0], settings.min_af))
-
-    aligner = cache(partial(Aligner, bubbles.graph))
-    walks = {name: _walks(bubbles.graph, reads, aligner) for name, reads in samples.items()}
-    write_found(VariantFinder(bubbles, atomize=True, reads=walks, judge=judge), out)
-    return Called(bubbles, k, d, stats, rules[0].tally())
+    return calls
 
 
-def _walks(
-    graph: Graph, reads: Callable[[int], Iterable[bytes]], aligner: Callable[[], Aligner]
-) -> Iterator[Alignments]:
-    for text in reads(1):
-        fasta = BytesIO(b"".join(b">r\n%s\n" % read for read in text.split()))
-        yield from alignments_of(graph, fasta, aligner=aligner, may_be_empty=True)
-
-
-def _verdicts(rules: filters.Judge, min_af: float, sites: Sites) -> Verdicts:
-    """Judge each record by its deepest ALT, against all its other alleles."""
-    assert sites.depths is not None and sites.forward_depths is not None
-    firsts, totals = sites.bounds[:-1], np.nan_to_num(sites.depths).sum(axis=1)
-    totals[firsts] = totals[sites.sequences.holding(b"*")] = -1
-    best = np.lexsort((-totals, sites.owners()))[firsts]
-
-    def paired(depths: Floats) -> Floats:
-        depths = np.nan_to_num(depths)
-        pairs = [np.add.reduceat(depths, firsts) - depths[best], depths[best]]
-        return np.stack(pairs, axis=1).reshape(2 * len(sites), -1)
-
-    alleles = np.stack([firsts, best], axis=1).ravel()
-    kept, fails = rules(
-        Sites(
-            sites.rows,
-            sites.starts,
-            2 * np.arange(len(sites) + 1),
-            sites.sequences.take(alleles),
-            sites.walks.take(alleles),
-            calls=np.arange(len(sites)),  # to tell which are kept
-            depths=paired(sites.depths),
-            forward_depths=paired(sites.forward_depths),
+def _problem(sample: Sample, read_length: float, error_rate: float) -> str | None:
+    """Say what will make the calls few or poor."""
+    if not sample.n_reads:
+        return "has no reads, and so no genotypes"
+    if (
+        sample.n_aligned < SPECIES_MIN_SHARE * sample.n_reads
+        and sample.masked_share > 1 - SPECIES_MIN_SHARE
+    ):
+        return (
+            f"has only {sample.n_aligned / sample.n_reads:.1%} of its reads on the reference: "
+            "is it of another species? With no close reference, use --consensus FILE"
         )
-    )
-    assert kept.calls is not None
-    sites = replace(sites, calls=genotypes(sites, min_af))
-    return Verdicts(sites.take(kept.calls), fails)
-
-
-def _solid_count(depths: list[float], min_af: float) -> int:
-    """Return a `d` that keeps the rarest alleles wanted, and drops most errors of deep reads."""
-    return int(max(2, min_af * min(depths) / 3, min(sum(depths) / 100, min(depths) / 5)))
-
-
-def _clean_graph(
-    samples: Mapping[str, ReadBatches], genome: Genome | None, settings: Settings, min_share: float
-) -> Graph:
-    k, d, _, memory, tmp_dir = settings
-    assert k is not None and d is not None
-
-    def batches(k: int) -> Iterator[bytes]:
-        for reads in samples.values():
-            yield from reads(k)
-        for batch in reference_batches(genome.bases, k) if genome else ():
-            yield from [batch] * d
-
-    graph, kept = build_with_facts(batches, k, d, False, memory, tmp_dir).graph, []
-    Budget(memory).require(_peak_bytes(graph), f"the variants of {graph.n_segments:,} unipaths")
-    with progress.task("Cleaning"):
-        if genome:
-            graph, path = without_reference_depth(graph, genome.bases, k, d)
-            kept.append(path)
-        return cleaning.clean(
-            graph, cleaning.Settings(min_share=min(min_share, ERROR_MAX_SHARE)), kept
+    if read_length > LONG_READ_BASES and error_rate > NOISY_SHARE:
+        return (
+            f"has noisy long reads: {error_rate:.0%} of their bases are errors. "
+            "Such reads need a mapper, and a caller made for them"
         )
-
-
-def _peak_bytes(graph: Graph) -> int:
-    return BYTES_A_SEGMENT * graph.n_segments + BYTES_A_BASE * len(graph.sequences.pool)
+    if sample.depth < mask.LEAST_DEPTH:
+        return (
+            f"has too little depth: about {sample.depth:.0f} reads for each base, "
+            f"and under {mask.LEAST_DEPTH} many variants are missed"
+        )
+    return None

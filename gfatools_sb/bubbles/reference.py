@@ -57,8 +57,8 @@ def crossings(
     if partial:  # each bubble that is open at a walk's start or end
         most += int(np.append(depths + 1, 0)[inside[walks.firsts()] >> 1].sum())
     options = jumps.view(np.uint8), across_gaps, inside, parents, depths, most
-    tables = arcs.offsets, arcs.targets, forest.entered, hairpins
-    table = _passes.crossings(*tables, walks.steps, walks.offsets, *options)
+    rows = arcs.offsets, arcs.targets, forest.entered, hairpins, walks.steps, walks.offsets
+    table = _passes.crossings(*(rows + options))
     return Crossings(*table)
 
 

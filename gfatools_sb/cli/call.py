@@ -1,23 +1,16 @@
 """Call variants from reads, with no mapper: on a reference, or on the reads' own consensus."""
 
 import argparse
-import os
-import re
+from collections import Counter
 
-from gfatools_sb.api.call import Called, Settings, call
+from gfatools_sb.api.call import MIN_AF, Calls, call, sample_of
+from gfatools_sb.api.write import write
 from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import SampleReads, add_memory_options, add_output_option, at_least
 from gfatools_sb.errors import UsageError, counted, quoted
-from gfatools_sb.parallel import using_threads
-from gfatools_sb.readers.sequences import read_genome
-from gfatools_sb.unipath.budget import Budget
-from gfatools_sb.unipath.reads import Reads
-from gfatools_sb.writers.choose import write_format
+from gfatools_sb.writers.mask import write_mask
 from gfatools_sb.writers.output import Planned, outputs
-
-# What follows the sample's name in that of a file of reads, as in S1_R1_001.fastq.gz.
-AFTER_SAMPLE = re.compile(r"([._]R?[12](_001)?)?(\.f(ast|n)?[aq])?(\.(b?gz|bz2|xz|zst))?$", re.I)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,38 +38,54 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--min-af",
         type=_share,
-        default=Settings().min_af,
+        default=MIN_AF,
         metavar="SHARE",
         help="call alleles that have this share of some sample's depth (default: %(default)s)",
     )
-    parser.add_argument("--graph", metavar="FILE", help="also write the annotated graph here")
     parser.add_argument(
-        "-k", type=at_least(0), help="the k-mer length (default: by the reads' length and depth)"
+        "--ploidy",
+        type=int,
+        choices=(1, 2),
+        default=2,
+        help="with 1, genotypes are haploid, and a mixed site has none (default: 2)",
     )
     parser.add_argument(
-        "-d", type=at_least(1), help="keep the k-mers seen at least D times (default: by depth)"
+        "--circular", action="store_true", help="the reference's sequences are circles"
+    )
+    parser.add_argument(
+        "--mask", metavar="FILE", help="write as BED where nothing could be called, and why"
+    )
+    parser.add_argument("--graph", metavar="FILE", help="also write the annotated graph here")
+    parser.add_argument(
+        "-k",
+        type=at_least(0),
+        help="the assembly's k-mer length (default: 31, or less for short reads)",
+    )
+    parser.add_argument(
+        "-d", type=at_least(1), help="assemble the k-mers seen at least D times (default: 2)"
     )
     add_memory_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    """Call, and write the VCF, the consensus and the graph together or not at all."""
-    files = _files_by_sample(args)
-    samples = {name: Reads(own, again=True) for name, own in files.items()}
-    settings = Settings(args.k, args.d, args.min_af, args.memory, args.tmp_dir)
-    more = [Planned(args.consensus, "consensus")] if args.consensus else []
-    more += [Planned(args.graph, "graph")] if args.graph else []
-    with (
-        outputs(args.output, *more) as (out, *others),
-        using_threads(Budget(args.memory).threads),
-    ):
-        reference = read_genome(args.ref_fasta) if args.ref_fasta else others.pop(0)
-        batches = {name: reads.batches for name, reads in samples.items()}
-        called = call(batches, reference, out, settings)
-        for graph_out in others:
-            write_format(called.bubbles, graph_out, "gfa", colour="type")
+    """Call, and write all the outputs together or not at all."""
+    files, kinds = (
+        _files_by_sample(args),
+        {"consensus": "consensus", "graph": "graph", "mask": "other"},
+    )
+    more = {x: Planned(path, kind) for x, kind in kinds.items() if (path := getattr(args, x))}  # type: ignore[arg-type]
+    names = "min_af", "ploidy", "circular", "k", "d", "memory", "tmp_dir"
+    with outputs(args.output, *more.values()) as (out, *others):
+        opened = dict(zip(more, others, strict=True))
+        options = {name: getattr(args, name) for name in names}
+        calls = call(files, args.ref_fasta, consensus=opened.get("consensus"), **options)
+        write(calls, out, format="vcf")
+        if args.graph:
+            write(calls.bubbles, opened["graph"], format="gfa", colour="type")
+        if args.mask:
+            write_mask(calls.mask, opened["mask"])
     if not args.quiet:
-        display.summary([*_summary(called, samples), *next_step.after_vcf(args.output)])
+        display.summary([*_summary(calls, bool(args.consensus)), *next_step.after_vcf(args.output)])
 
 
 def _share(text: str) -> float:
@@ -93,20 +102,20 @@ def _files_by_sample(args: argparse.Namespace) -> dict[str, list[str]]:
         if not args.reads:
             raise UsageError("no reads are given: name their files, or use --reads NAME=FILE")
         return dict(args.reads)
-    first = "" if args.files[0] == "-" or args.files[0].startswith("/dev/") else args.files[0]
-    name = args.sample or AFTER_SAMPLE.sub("", os.path.basename(first)) or "sample"
+    name = args.sample or sample_of(args.files[0])
     if name in args.reads:
         raise UsageError(f"two samples are named {quoted(name)}; name the first with --sample")
     return {name: args.files, **args.reads}
 
 
-def _summary(called: Called, samples: dict[str, Reads]) -> list[Row]:
-    rows, bubbles = [], called.bubbles
-    for name, stats in called.stats.items():
-        reads = f"{counted(samples[name].n_records, 'read')} of {stats.length:,} bases"
-        rows.append(("sample", f"{name}: {reads}, k-mer depth {stats.depth:,.0f}"))
-    graph = f"{counted(bubbles.graph.n_segments, 'segment')} at -k {called.k} -d {called.d}"
-    rows += [("clean graph", graph), ("bubbles", f"{len(bubbles):,}")]
-    rows += bubbles.reference.remarks if bubbles.reference else []
-    verdicts = (f"{n:,} {name}" for name, n in called.verdicts.items() if n or name == "PASS")
-    return [*rows, ("variants", ", ".join(verdicts))]
+def _summary(calls: Calls, is_consensus: bool) -> list[Row]:
+    rows, lengths = [], calls.header.lengths.values
+    if is_consensus:
+        rows.append(("consensus", f"{lengths.sum():,} bp in {counted(len(lengths), 'sequence')}"))
+    for name, n_reads, n_aligned, depth, masked in calls.sample_facts:
+        reads = f"{counted(n_reads, 'read')}, {n_aligned / max(n_reads, 1):.0%} aligned"
+        rows.append(("sample", f"{name}: {reads}, depth {depth:,.0f}"))
+        rows.append(("masked", f"{masked:.1%} of the reference could not be called"))
+    counts = Counter({"PASS": 0})
+    counts.update(name for verdict in calls["filter"] for name in verdict.split(";"))
+    return [*rows, ("variants", ", ".join(f"{n:,} {name}" for name, n in counts.items()))]

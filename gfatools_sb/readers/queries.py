@@ -34,6 +34,8 @@ class SequenceBatch(NamedTuple):
     """The first word of each header."""
     bases: Texts
     """As in the file, without line breaks."""
+    first: int = 0
+    """The number of the first among all the queries, once an aligner has counted them."""
 
 
 class Piece(NamedTuple):
@@ -98,7 +100,8 @@ class SequenceFiles:
         self._again, self._may_be_empty = again, may_be_empty
         self._sources: list[Source] = []
 
-    def _files(self) -> Iterator[tuple[Source, Iterator[Piece]]]:
+    def files(self) -> Iterator[tuple[Source, Iterator[Piece]]]:
+        """Yield each file that is not empty, with its pieces."""
         empty, is_first = [], not self._sources
         self.n_records = 0
         for number, each in enumerate(self.inputs):
@@ -119,7 +122,7 @@ class Queries(SequenceFiles):
 
     def batches(self) -> Iterator[SequenceBatch]:
         """Yield the records in order, about a million bases at a time."""
-        for source, pieces in self._files():
+        for source, pieces in self.files():
             for batch, lines in whole_records(pieces):
                 _refuse_protein(source, batch, lines)
                 self.n_records += len(lines)

@@ -54,6 +54,7 @@ cdef struct Piece:
     int64_t matches, block_length, quality, is_secondary
     int64_t first_step, n_steps, first_operation, n_operations
     int64_t score, rival  # the best score of another walk for these bases
+    int64_t lot  # breaks a tie, so that the copies of a repeat each get their share of the reads
     int64_t place  # equal for pieces that put some base of the query on one base of the graph
 
 cdef struct Visit:
@@ -74,9 +75,12 @@ cdef class Batch:
     cdef int64_t query, n_tried
     cdef int64_t whole_edits  # the fewest of a piece that is the whole query
     cdef double min_identity, least_score
-    cdef bint all_places
+    cdef bint all_places, counts_ties
 
-    def __init__(self, Index index, double min_identity, int penalty, bint all_places):
+    def __init__(
+        self, Index index, double min_identity, int penalty, bint all_places, bint counts_ties
+    ):
+        self.counts_ties = counts_ties
         self.index, self.min_identity, self.all_places = index, min_identity, all_places
         self.search = <Search *>calloc(1, sizeof(Search))
         if self.search == NULL:
@@ -238,7 +242,8 @@ cdef class Batch:
         memset(piece, 0, sizeof(Piece))
         piece.query, piece.query_length, piece.score = self.query, size, back.score
         piece.start, piece.end = size - back.done, ahead.done
-        piece.rival = back.score if self.search.is_tied else 0
+        piece.lot = hashed(self.query << 32 | self.pieces.n) >> 1
+        piece.rival = back.score if self.search.is_tied and self.counts_ties else 0
         piece.path_start = length_of(graph, back.vertex) - back.at
         self.lay_out(piece, seed.vertex)
         self.compare(piece)
@@ -349,8 +354,6 @@ cdef class Batch:
                     better.rival = max(better.rival, piece.score)
                 else:
                     is_new = False
-                    if piece.score == better.score and piece.n_steps != better.n_steps:
-                        better.rival = piece.score
             if not piece.is_secondary or (self.all_places and is_new):
                 (<Piece *>added(&self.rows, sizeof(Piece)))[0] = piece[0]
         for j in range(first, self.rows.n):
@@ -376,7 +379,7 @@ cdef inline int order(int64_t difference) noexcept nogil:
 cdef int by_score(const void *one, const void *other) noexcept nogil:
     cdef const Piece *a = <const Piece *>one
     cdef const Piece *b = <const Piece *>other
-    return order(b.score - a.score if a.score != b.score else a.first_step - b.first_step)
+    return order(b.score - a.score if a.score != b.score else a.lot - b.lot)
 
 
 cdef int by_start(const void *one, const void *other) noexcept nogil:

@@ -19,9 +19,11 @@ cdef enum:
     LINK, START
 
 cdef enum:
-    # The score may fall by LEAST_DROP and by as much as it has gained, but never by over MOST_DROP.
+    # The score may fall by LEAST_DROP, and by as much as it has gained or a sixth of the query's
+    # length, whichever is less. It never falls by over MOST_DROP.
     LEAST_DROP = 16
     MOST_DROP = 240
+    MOST_LAG = 120
     WIDEST_WAVE = 1000
     # With this many cells, the best so far is fixed, and the search starts afresh from there.
     MOST_CELLS = 1 << 18
@@ -144,14 +146,15 @@ cdef inline int64_t best_cell(
                         ), wave)
             i += 1
         base, n_edits = base - search.penalty, n_edits + 1
-        drop = <int32_t>min(LEAST_DROP + reach.score, <int64_t>MOST_DROP)
+        drop = <int32_t>min(LEAST_DROP + min(reach.score, size // 6), <int64_t>MOST_DROP)
         if (
             base + size + end_bonus <= reach.score or base + furthest + drop < reach.score
             or wave == search.cells.n or search.cells.n > MOST_CELLS or n_edits > search.most_edits
         ):
             search.is_tied |= is_tied
             return best
-        least, stop = lag_limit(search, wave, furthest, drop // 2), search.cells.n
+        least = lag_limit(search, wave, furthest, min(drop, <int32_t>MOST_LAG))
+        stop = search.cells.n
         for step in range(MISMATCH, DELETION + 1):  # of equals, the first stands
             for i in range(wave, stop):
                 cell = (<Cell *>search.cells.data)[i]

@@ -35,8 +35,10 @@ class Aligner:
     """Aligns to one graph, and counts the queries."""
 
     def __init__(
-        self, graph: Graph, min_identity: float = MIN_IDENTITY, all_places: bool = False
+        self, graph: Graph, min_identity: float = MIN_IDENTITY, all_places: bool = False, counts_ties: bool = True
     ) -> None:
+        """Without `counts_ties`, only another place lowers the mapping quality, and no other walk
+        through the same place does."""
         if not 0 <= min_identity <= 1:
             raise UsageError(f"the least identity is a share from 0 to 1, not {min_identity}")
         sequences, name = graph.sequences, graph.origin.name
@@ -59,7 +61,8 @@ class Aligner:
                 CODES[sequences.pool], sequences.offsets, *rows, _overlaps(graph), k, sampling
             )
         # An alignment goes on while it gains. An edit that costs 4 stops it under 75% identity.
-        self._settings = min_identity, 4 if min_identity >= MIN_IDENTITY else 3, all_places
+        penalty = 4 if min_identity >= MIN_IDENTITY else 3
+        self._settings = min_identity, penalty, all_places, counts_ties
         self.n_queries = self.n_aligned = 0
         self.n_bounded = 0
         """The queries for which a bound on the work was met, so that a better walk may exist."""
@@ -78,7 +81,11 @@ class Aligner:
 
         def work(job: tuple[int, SequenceBatch]) -> tuple[Any, int, int]:
             alignments, n_bounded = self._align(*job)
-            return then(alignments, job[1]), len(sorted_set(alignments.queries)), n_bounded
+            return (
+                then(alignments, job[1]._replace(first=job[0])),
+                len(sorted_set(alignments.queries)),
+                n_bounded,
+            )
 
         for result, n_aligned, n_bounded in ordered_map(work, numbered()):
             self.n_aligned += n_aligned
