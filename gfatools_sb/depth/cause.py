@@ -19,7 +19,7 @@ ERROR, VARIANT, REPEAT, UNKNOWN = range(len(CAUSES))
 REAL_MAX_ERROR_CHANCE = 0.2
 # Of two branches that are more alike in depth, either may be the wrong one.
 ERROR_MAX_DEPTH_RATIO = 1 / 3
-# Misread bases do not change more than this many bases, and this share of a bubble too.
+# An error changes at most this many bases, or this share of the longest allele if that is more.
 ERROR_MAX_BASES = 100
 ERROR_MAX_DIVERGENCE = 0.1
 SAMPLED_BUBBLES = 2_000

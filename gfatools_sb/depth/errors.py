@@ -43,7 +43,8 @@ class ErrorModel(NamedTuple):
         tips, bridges = (beaten & (branches.shapes == x) for x in (Shape.TIP, Shape.BRIDGE))
         of_tips = ShareModel.fit(reads[tips], competing[tips], TIP_SHARE_FACTOR * max_share)
         of_bridges = ShareModel.fit(reads[bridges], competing[bridges], max_share)
-        # An island is a tip that has lost its root.
+        # An island is a tip that has lost its root, so it may be as deep as the tips that are
+        # errors, or have two reads. It must also be well under the typical depth.
         wrong = reads[tips][of_tips.error_chances(reads[tips], competing[tips]) > 0.5]
         deepest = max(round(np.quantile(wrong, 0.99)) if len(wrong) else 0, 2) + 0.5
         return cls(of_tips, of_bridges, scale, min(deepest, scale * typical / 3))
@@ -53,9 +54,10 @@ class ErrorModel(NamedTuple):
         scale = self.reads_per_depth
         reads = scale * branches.depths
         competing = scale * np.minimum(branches.competing, most_competing(graph))
-        # One read can have any number of errors, but several seldom share more than two.
+        # One read can have any number of errors, but several seldom share more than two. Two
+        # spoil at most 2k k-mers, and up to that length `branches.depths` is the plain depth.
         is_short = (branches.depths == graph.depths) | (np.rint(scale * graph.depths) <= 1)
-        # Where an island forks, no prong is deep beside the others.
+        # Tips are judged as islands too: the prongs of a forked island have no deep competitor.
         errors: Flags = (branches.shapes != Shape.BRIDGE) & ~branches.is_best & is_short
         errors &= scale * graph.depths <= self.deepest_island
         for shape, model in ((Shape.TIP, self.tips), (Shape.BRIDGE, self.bridges)):

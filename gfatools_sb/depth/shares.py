@@ -26,7 +26,8 @@ SHARES = np.geomspace(1e-4, 0.5, 36)
 PRIOR_ERROR_SHARE = 0.002
 PRIOR_SPREAD = 1.2
 PRIOR_ERRORS = 10
-# If the weakest branch has more reads than this, that is by chance and not by a cutoff.
+# Assemblers drop branches with few reads. That cutoff is taken to be the fewest reads that any
+# branch has, but at most this: a higher minimum is chance.
 MOST_CUTOFF = 3
 EM_ROUNDS = 100
 # Some short reads end within a branch, so it has about this many reads for each unit of depth.
@@ -67,7 +68,10 @@ class ShareModel(NamedTuple):
 
 
 def _cells(depths: Array, competing: Array) -> tuple[Counts, Counts, Counts]:
-    """Return the distinct pairs of reads, a branch's and all at its place, and each one's pair."""
+    """Turn depths into pairs of counts: a branch's reads, and all the reads at its place.
+
+    Return the distinct pairs as two columns, and for each branch the index of its pair.
+    """
     scales = np.minimum(MOST_READS / (depths + competing), 1)
     own, others = (depths * scales).round(1), READS_PER_DEPTH * competing * scales
     # A depth of just 2 comes from two reads, and one of 2.1 takes a third.

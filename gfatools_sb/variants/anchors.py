@@ -48,8 +48,11 @@ class _Record:
         return self.start + _n_shared(self.alleles)
 
     def absorb(self, later: "_Record", after: bytes) -> None:
-        """Take in a later record, if we share only anchors. Each pair of alleles becomes one.
-        If one is then empty, all gain the base `after` both records."""
+        """Extend the alleles over a later record, if the two overlap only in unchanged bases.
+
+        Each pair of alleles that a haplotype has becomes one allele. If one is then empty, all
+        gain `after`, the base that follows both records.
+        """
         cut = min(self.stop, later.first_change)
         n_anchors = _n_shared([allele[::-1] for allele in self.alleles])
         if self.calls is None or later.calls is None or cut < self.stop - n_anchors:

@@ -13,10 +13,11 @@ from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, offsets_of, spa
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.variants.detours import Edits, edits_of, parents_of
-from gfatools_sb.variants.reads import REACH_BASES, ReadPasses, Stretches
+from gfatools_sb.variants.reads import ReadPasses, Stretches
 from gfatools_sb.variants.shifting import Atoms, atoms_of
 from gfatools_sb.variants.sites import Loci, Sites
 
+# VCF's allele for a carrier in which another record's atom has removed or replaced these bases.
 LACKING = b"*"
 # Larger than any position in a pool of bases, so that a carrier and a position make one number.
 STRIDE = 1 << 40
@@ -45,18 +46,16 @@ def atomized(loci: Loci, sites: Sites, reads: ReadPasses | None = None) -> Sites
     records = _Records.of(atoms, tops[edits.sites])
 
     # The graph's routes each know only their own site, so a record is counted at its innermost.
+    holders = edits.sites if reads is None else tops[edits.sites]
     counted = np.zeros(len(records.starts), dtype=np.int64)
-    np.maximum.at(
-        counted, records.of_atom, (edits.sites if reads is None else tops[edits.sites])[atoms.edits]
-    )
+    np.maximum.at(counted, records.of_atom, holders[atoms.edits])
     origins = loci.in_pool(sites.rows[owners], loci.starts[sites.rows[owners]])
-    stretches, alleles = records.read(found, atoms, owners, origins, counted)
+    stretches, alleles = records.covered(found, atoms, owners, origins, counted)
     counts = np.zeros((records.bounds[-1], *found.counts.shape[1:]))
     np.add.at(counts, alleles, found.counts[stretches])
     depths, forward = counts.sum(axis=2), None if reads is None else counts[..., 0]
-    return records.as_sites(
-        loci, sites, atoms, edits, np.nan_to_num(depths).any(axis=1), None, depths, forward
-    )
+    is_used = np.nan_to_num(depths).any(axis=1)
+    return records.as_sites(loci, sites, atoms, edits, is_used, None, depths, forward)
 
 
 def _of_haplotypes(loci: Loci, sites: Sites, calls: Array) -> Sites:
@@ -72,10 +71,8 @@ def _of_haplotypes(loci: Loci, sites: Sites, calls: Array) -> Sites:
     routes = sites.owners()[alleles], sites.walks.take(alleles), sites.sequences.take(alleles)
     edits, owners, uses = edits_of(loci, sites, *routes)
     bounds = offsets_of(np.bincount(owners, minlength=len(alleles)))
-    carriers, uses = (
-        haplotypes.repeat(np.diff(bounds)[taken]),
-        uses[spans(bounds[taken], bounds[taken + 1])],
-    )
+    carriers = haplotypes.repeat(np.diff(bounds)[taken])
+    uses = uses[spans(bounds[taken], bounds[taken + 1])]
 
     # An indel may move left through any site of the batch, as far as its haplotype's last atom.
     rows = sites.rows[edits.sites]
@@ -87,12 +84,12 @@ def _of_haplotypes(loci: Loci, sites: Sites, calls: Array) -> Sites:
     every = np.tile(np.arange(n_records), n_haplotypes)
     found = records.alleles(atoms, np.arange(n_haplotypes).repeat(n_records), every)[0]
     found = found.reshape(n_haplotypes, n_records).T
-    is_known = is_known[edits.sites[atoms.edits[records.examples]]] | (
-        found > records.bounds[:-1, None]
-    )
-    is_used = np.bincount(found[is_known], minlength=records.bounds[-1]) > 0
-    found = np.where(is_known, found - records.bounds[:-1, None], NONE)
-    return records.as_sites(loci, sites, atoms, edits, is_used, found, None, None)
+    numbers, holders = found - records.bounds[:-1, None], edits.sites[atoms.edits[records.examples]]
+    # A haplotype that does not pass a record's site can still have its atom, from another site.
+    is_called = is_known[holders] | (numbers > 0)
+    is_used = np.bincount(found[is_called], minlength=records.bounds[-1]) > 0
+    calls = np.where(is_called, numbers, NONE)
+    return records.as_sites(loci, sites, atoms, edits, is_used, calls, None, None)
 
 
 def _outermost(sites: Sites) -> Counts:
@@ -127,8 +124,12 @@ class _Records(NamedTuple):
     def alleles(
         self, atoms: Atoms, carriers: Array, records: Array
     ) -> tuple[Counts, Counts, Flags]:
-        """Return the allele of each carrier at each record. Also return the last use of an atom
-        that starts there or before, or NONE, and whether that atom gives the allele."""
+        """Look up pairs of a carrier and a record. Return for each pair:
+
+        - the carrier's allele;
+        - its last atom that starts at the record or before, as an index into `uses`, or NONE;
+        - whether that atom decides the allele, by being its ALT or by removing its bases.
+        """
         keys = np.append(atoms.carriers * STRIDE + atoms.starts[atoms.uses], 2**62)
         last = np.searchsorted(keys, carriers * STRIDE + self.starts[records], side="right") - 1
         last[keys[last] // STRIDE != carriers] = NONE
@@ -141,13 +142,14 @@ class _Records(NamedTuple):
         others = np.where(lacks, self.bounds[records + 1] - 1, self.bounds[records])
         return np.where(has_it, self.allele_of_atom[atom], others), last, has_it | lacks
 
-    def read(
+    def covered(
         self, found: Stretches, atoms: Atoms, owners: Array, origins: Counts, counted: Counts
     ) -> tuple[Counts, Counts]:
-        """Return each stretch and allele where a stretch covers a record well enough to tell.
+        """Return a stretch and its allele for each record that the stretch covers.
 
         Whatever its allele, a read must cover the same number of bases, so no allele gets more.
-        `owners` and `origins` have each route's site and its start; `counted` has each record's.
+        `owners` has each route's site, and `origins` where that starts in the reference's bases.
+        `counted` has for each record the site whose routes count for it.
         """
         if not len(self.starts):
             return self.starts, self.starts
@@ -180,18 +182,16 @@ class _Records(NamedTuple):
             np.searchsorted(sorted_keys, own + on_reference(x)) for x in (starts, stops)
         )
         lasts = np.maximum(firsts, lasts)
-        stretches, records = (
-            np.arange(len(routes)).repeat(lasts - firsts),
-            order[spans(firsts, lasts)],
-        )
+        stretches = np.arange(len(routes)).repeat(lasts - firsts)
+        records = order[spans(firsts, lasts)]
         alleles, last, is_by_atom = self.alleles(atoms, routes[stretches], records)
-        # Where an atom lies before the record, the read is at the record; else it is at that atom.
+        # The read must cover the atom that decides its allele, or else the record's own place.
         own_starts = np.append(atoms.starts[atoms.uses], NONE)[last]
         is_at_atom = is_by_atom | (own_starts == self.starts[records])
         at = np.where(is_at_atom, places[last], self.starts[records] + shifts[last])
         giver = np.where(is_by_atom, self.of_atom[np.append(atoms.uses, 0)[last]], records)
-        covers = starts[stretches] <= at - before[giver].clip(max=REACH_BASES - 1)
-        covers &= stops[stretches] >= at + after[giver].clip(max=REACH_BASES - 1)
+        covers = starts[stretches] <= at - before[giver]
+        covers &= stops[stretches] >= at + after[giver]
         return stretches[covers], alleles[covers]
 
     def as_sites(

@@ -11,14 +11,16 @@ from rapidfuzz.distance.Prefix import similarity as n_shared
 MISMATCH = 4
 GAP_OPEN = 6
 GAP_EXTEND = 0.5
-# An alignment of over SPLIT_SHARE of the most cells is split at a word that both sequences have
-# once. If there is no such word, one of over the most cells is a single change.
+# An alignment has as many cells as the product of the two lengths. One of over SPLIT_SHARE of
+# MOST_CELLS is split at a word of ANCHOR_BASES that each sequence has once. If there is no such
+# word and it has over MOST_CELLS, the two are not aligned and make a single change.
 MOST_CELLS = 1 << 24
 SPLIT_SHARE = 1 / 64
 ANCHOR_BASES = 24
-# Two stretches that both have this many bases may be unlike. They are then one change.
+# Unrelated sequences, as in an inversion, make a single change. Shorter ones than this never do.
 UNLIKE_MIN_BASES = 12
-# They are alike if the matches, less 2 a mismatch and 3 a gap, are this share of the shorter.
+# Score a match as 1, a mismatch as -2 and a gap as -3. Two sequences are related if their score
+# is at least this share of the shorter one's length.
 ALIKE_MIN_SHARE = 0.2
 
 Change = tuple[int, int, bytes]
@@ -60,6 +62,7 @@ def _mismatches(at: int, old: bytes, new: bytes) -> list[Change]:
 
 def _aligned(old: bytes, new: bytes) -> list[Change] | None:
     """Return the changes of the best alignment, or None if the two are unlike."""
+    # Equal lengths take two gaps or none, so a few mismatches cannot be beaten.
     if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
         return found
     found, score = [], 0

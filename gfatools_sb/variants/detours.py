@@ -54,9 +54,12 @@ def edits_of(
     routes = routes[order]
 
     def in_turn(first: Array, middle: Array, last: Array) -> Counts:
+        """Return a column by anchor, from the values at routes' starts, true anchors and ends."""
         column: Counts = np.concatenate([first, middle, last])[order]
         return column
 
+    # `own` is the reference's side throughout. A detour runs from the end of one anchor to the
+    # first of the bases that the next one adds on both sides.
     nothing, own_bounds = np.zeros_like(count), own.walks.offsets
     shared = in_turn(nothing, np.minimum(steps.added[at], own.added[own_at]), nothing)
     ends = in_turn(nothing, steps.ends[at], sequences.sizes())
@@ -122,11 +125,8 @@ class _Steps(NamedTuple):
         graph, owners, filled = loci.bubbles.graph, walks.owners(), walks.sizes() > 0
         added = graph.lengths[walks.steps >> 1]
         added -= np.minimum(walks.overlaps(graph), added)
-        firsts, lasts, rows = (
-            walks.offsets[:-1][filled],
-            walks.offsets[1:][filled] - 1,
-            rows[filled],
-        )
+        firsts, lasts = walks.offsets[:-1][filled], walks.offsets[1:][filled] - 1
+        rows = rows[filled]
         # In the junction view a route has no entrance or exit, and starts with the whole overlap.
         flanks, overlap = loci.overlaps[rows], loci.bubbles.forest.view.junction_length
         has_ends = walks.steps[firsts] == loci.passes.entrances[rows]

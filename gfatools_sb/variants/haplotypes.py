@@ -19,6 +19,7 @@ from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.reference.named import SPADES_CONTIG, haplotype_of
 from gfatools_sb.variants.sites import Loci, Sites
 
+# In place of a way's number, for a haplotype that passes one bubble in different ways.
 TWO_WAYS = -2
 Haplotype = tuple[str, int]
 
@@ -48,7 +49,8 @@ class Haplotypes:
         own = walks_of(reference.paths)
         self._number(own.steps, crossings(forest, own))
         self._only_in_reference = np.ones(len(self._numbers) + 1, dtype=bool)
-        """By way; the last stands for all later ones."""
+        """For each way that the reference takes, whether no sample does. The last entry is False,
+        and stands for the ways that are numbered later."""
         self._only_in_reference[-1] = False
         theirs = set(map(self._haplotype_of, reference.path_names))
         forks = _ForksOutside(forest, own)
@@ -71,7 +73,8 @@ class Haplotypes:
         self._walks = WalkList.joined([walks for _, walks in self._new])
         self._by_bubble = np.argsort(bubbles, kind="stable")
         self._bounds = offsets_of(np.bincount(bubbles, minlength=len(forest)))
-        # From here on, a way is known by its rank among its bubble's. The spare ones are for none.
+        # From here on, a way is known by its rank among its bubble's. Two spare entries at the end
+        # turn NONE and TWO_WAYS, which are negative, into NONE.
         ranks = np.full(len(bubbles) + 2, NONE, dtype=np.int32)
         ranks[self._by_bubble] = np.arange(len(bubbles)) - self._bounds[bubbles[self._by_bubble]]
         for taken in self._taken.values():
@@ -82,7 +85,7 @@ class Haplotypes:
     def are_samples(self) -> bool:
         """Tell whether paths cross bubbles, and are more than an assembler's contigs.
 
-        Those take one branch of most bubbles, and so would hide the other.
+        Contigs take only one branch of most bubbles, so as samples they would hide the other.
         """
         if all(taken is None for taken in self._taken.values()):
             return bool(self._taken) and not len(self._loci.ids)

@@ -47,9 +47,9 @@ def with_read_depths(loci: Loci, sites: Sites, reads: ReadPasses) -> Sites:
     first, last = firsts[of_site], lengths - margins[of_site]
     # A read of the bases that all alleles share tells nothing.
     tells = np.flatnonzero((stops > heads[of_site]) & (starts < lengths - tails[of_site]))
-    is_anchored = starts < np.maximum(
-        first + (first == heads[of_site]) * _is_even(alleles, sites)[of_site], 1
-    )
+    # A read counts if it starts before the place. At a substitution, it may also start on it.
+    is_swap = (repeats == 0) & _is_even(alleles, sites)
+    is_anchored = starts < np.maximum(first + is_swap[of_site], 1)
     is_closed = stops > last
     origins = routes.offsets[found.routes]
     begin = np.maximum(starts, first)[tells]
@@ -81,7 +81,7 @@ def _ranges(bounds: Array) -> list[range]:
 
 
 def _is_even(alleles: Texts, sites: Sites) -> Array:
-    """Flag the sites whose alleles are equally long. There a read need not cover a base before."""
+    """Flag the sites whose alleles are equally long."""
     sizes, firsts = alleles.sizes(), sites.bounds[:-1]
     is_even: Array = np.minimum.reduceat(sizes, firsts) == np.maximum.reduceat(sizes, firsts)
     return is_even

@@ -33,21 +33,22 @@ from gfatools_sb.graph.walks import WalkList
 from gfatools_sb.variants.sites import Loci
 from gfatools_sb.walks.alignments import Alignments
 
-# How far a read reaches past a site is kept up to this many bases. That is enough to tell whether
-# it spans any repeat around the site that is shorter.
+# A read that reaches this many bases past a site counts as reaching FAR, and so as spanning any
+# repeat on that side. Long reads then have few distinct stretches, which saves memory.
 REACH_BASES = 1_000
+FAR = 1 << 30
 
 
 class Stretches(NamedTuple):
     """The routes of reads through some sites, and the stretches of those that reads cover."""
 
     sites: Counts
-    """By route."""
+    """The site of each route, as an index into those that were asked for."""
     walks: WalkList
     sequences: Texts
     """Spelled as the sites' alleles are."""
     routes: Counts
-    """By stretch, in order."""
+    """The route of each stretch, ascending."""
     starts: Counts
     stops: Counts
     """On the route's sequence. They may lie beyond its ends."""
@@ -110,6 +111,7 @@ class ReadPasses:
         n_before = len(self._routes)
         routes = _numbers(self._routes, np.stack([sides >> 1, keys], axis=1))
         new = np.flatnonzero(routes >= n_before)
+        # Routes are numbered as they come, so a new one first occurs where the maximum rises.
         new = new[np.diff(np.maximum.accumulate(routes[new]), prepend=NONE) > 0]
         turned = found.walks(walks.steps, new).oriented(2 * np.arange(len(new)) + (sides[new] & 1))
         self._new.append((sides[new] >> 1, turned))
@@ -121,11 +123,10 @@ class ReadPasses:
         before = ends[opens + 1] - origins - batch.path_starts[rows]
         after = batch.path_ends[rows] - (ends[closes + 1] - origins - lengths[closes])
         most = self._loci.bubbles.measures.widest_overlaps[sides >> 1] + REACH_BASES
-        before = np.where(
-            forest.entered[walks.steps[opens]] == sides, before.clip(max=most), before
-        )
-        is_out = forest.entered[walks.steps[closes] ^ 1] == sides ^ 1
-        after = np.where(is_out, after.clip(max=most), after)
+        has_entrance = forest.entered[walks.steps[opens]] == sides
+        has_exit = forest.entered[walks.steps[closes] ^ 1] == sides ^ 1
+        before[has_entrance & (before >= most)] = FAR
+        after[has_exit & (after >= most)] = FAR
         reaches = np.where(sides & 1, [after, before], [before, after])
         stretches = _numbers(self._stretches, np.column_stack([routes, *reaches]).astype(np.int32))
         numbers: Ids = 2 * stretches + (sides & 1 ^ batch.is_reverse[rows])
@@ -194,6 +195,7 @@ def _numbers(numbers: Interner, rows: Array) -> Ids:
 
 
 def _grouped(groups: Array, n_groups: int) -> WalkList:
+    """Return for each group the list of the rows that are in it."""
     order = np.argsort(groups, kind="stable").astype(np.int32)
     return WalkList(order, offsets_of(np.bincount(groups, minlength=n_groups)))
 
@@ -206,6 +208,7 @@ def _members(grouped: WalkList, groups: Array) -> tuple[Counts, Counts]:
 
 
 def _deepest_ways_on(view: View) -> Ids:
+    """Return each vertex's deepest successor, or NONE."""
     depths = np.zeros(view.n_vertices)
     view.by_segment(depths)[:] = np.nan_to_num(view.graph.depths).repeat(2)
     degrees, onward = np.diff(view.offsets), np.full(view.n_vertices, NONE, dtype=np.int32)

@@ -88,7 +88,7 @@ class VariantFinder:
         self._is_listed = np.zeros(len(bubbles.forest), dtype=bool)
         self._is_listed[bubbles.ids] = True
         self.haplotypes = samples_of(self.loci)
-        if not self.haplotypes and bubbles.options.tangles:  # which have no end of routes
+        if not self.haplotypes and bubbles.options.tangles:  # a tangle's routes are endless
             self.loci = Loci(bubbles, reference, tangles=False)
 
         self._reads, self._columns = None, None
@@ -111,7 +111,7 @@ class VariantFinder:
         """Yield what `then` makes of each batch, in order. It runs on threads."""
         if self.haplotypes:
             found = ordered_map(self.haplotypes.sites, _runs(self.loci))
-        else:  # which keeps state while it works on a batch
+        else:  # not on threads: RouteAlleles keeps state while it works on a batch
             found = map(RouteAlleles(self.loci, self._max_alleles).sites, _runs(self.loci))
         batches = filter(len, map(self._with_alternatives, found))
         return ordered_map(lambda sites: then(self._finished(sites)), batches)

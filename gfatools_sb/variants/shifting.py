@@ -24,16 +24,22 @@ class Atoms(NamedTuple):
     """Whether ALT starts with the same base as REF."""
     before: Counts
     after: Counts
-    """To tell ALT from REF, a read must cover this many bases before `start`, and from there on."""
+    """To tell ALT from REF, a read must cover `before` bases left of the start, and `after` bases
+    from the start on."""
     edits: Counts
+    """The edit that each atom comes from."""
     carriers: Counts
     uses: Counts
+    """A row each time that a carrier has an atom: the carrier, and the atom."""
 
 
 def atoms_of(
     loci: Loci, edits: Edits, rows: Array, floors: Array, carriers: Array, uses: Array
 ) -> tuple[Atoms, Edits]:
-    """`rows` has each edit's pass, and `floors` its leftmost place. Joined edits are added."""
+    """Return the atoms, and the edits with those added that were made by joining others.
+
+    `rows` has each edit's pass, and `floors` the leftmost place to which it may move.
+    """
     offsets, sequences = loci.reference.sequences.offsets, loci.passes.sequences[rows]
     origins, limits = offsets[sequences], offsets[sequences + 1]
     order = np.lexsort((edits.stops[uses], edits.starts[uses], carriers))
@@ -66,12 +72,11 @@ def atoms_of(
         first, last, new = edits.starts[edit], edits.stops[edit], edits.bases[edit]
         alt = bytes(bases[start:first]) + new + bytes(bases[last:stop])
         alts.append(alt[: stop - start + len(new) - (last - first)])
-    before = np.where(
-        is_indel, left[which] - moves - (starts - left[which] + moves < origins[which]), 0
-    )
+    # An indel that was stopped early has the rest of its repeat on its left.
+    before = np.where(is_indel, np.minimum(left[which] - moves, starts - origins[which]), 0)
     after = np.where(is_pure, is_indel + moves + right[which] + 1, 1)
     after = np.minimum(after, limits[which] - starts)
-    return Atoms(starts, stops, alts, is_indel, before.clip(0), after, which, carriers, uses), edits
+    return Atoms(starts, stops, alts, is_indel, before, after, which, carriers, uses), edits
 
 
 def _is_pure(edits: Edits) -> Flags:
@@ -104,10 +109,8 @@ def _joined(
     """
     is_pure, at_origin = _is_pure(edits), edits.starts == origins
     firsts, stops = edits.starts - (is_pure & ~at_origin), edits.stops + (is_pure & at_origin)
-    reached = np.maximum.accumulate((carriers << 40) + stops[uses])
-    opens = np.flatnonzero(
-        (carriers << 40) + firsts[uses] >= np.append(0, reached[:-1])[: len(uses)]
-    )
+    claimed = np.append(0, np.maximum.accumulate((carriers << 40) + stops[uses]))[:-1]
+    opens = np.flatnonzero((carriers << 40) + firsts[uses] >= claimed)
     closes, kept = np.append(opens[1:], len(uses)), uses[opens]
     numbers: dict[tuple[int, ...], int] = {}
     for run in np.flatnonzero(closes - opens > 1).tolist():
@@ -118,10 +121,8 @@ def _joined(
     for parts in numbers:
         done, new, last = int(edits.starts[parts[0]]), b"", None
         for part in parts:
-            start, edit = (
-                edits.starts[part],
-                (edits.starts[part], edits.stops[part], edits.bases[part]),
-            )
+            start = edits.starts[part]
+            edit = start, edits.stops[part], edits.bases[part]
             # Two sites can both see a difference in the overlap between them. The first stands.
             if start >= done and not (edit == last and has_overlaps[part]):
                 new += loci.bases[done:start].tobytes() + edits.bases[part]

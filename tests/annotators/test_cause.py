@@ -64,6 +64,23 @@ def test_a_weak_branch_that_is_long_and_unlike_the_best_is_no_error():
     assert causes(chain((40, 1), alleles=("* LN:i:1", "* LN:i:5000"))) == ["unknown"]
 
 
+def test_an_error_may_change_a_tenth_of_a_long_allele():
+    def cause(shorter):
+        return causes(chain((40, 1), alleles=("* LN:i:5000", f"* LN:i:{shorter}")))
+
+    assert (cause(4600), cause(4400)) == (["error"], ["unknown"])
+
+
+def test_bubbles_with_deep_nesting_inside_have_no_divergence():
+    lines = ["S s20 A DP:f:30", "S t20 A DP:f:30", "L s20 + t20 + 0M"]
+    for i in range(20):
+        lines += [f"S s{i} A DP:f:30 | S t{i} C DP:f:30 | S x{i} G DP:f:1"]
+        lines += [f"L s{i} + {w} + 0M" for w in (f"s{i + 1}", f"x{i}")]
+        lines += [f"L {v} + t{i} + 0M" for v in (f"t{i + 1}", f"x{i}")]
+    found = {x.entrance: x.divergence for x in find(tabbed("|".join(lines)), annotators="cause")}
+    assert found["s0+"] is None and found["s10+"] is not None
+
+
 def test_a_bubble_is_no_error_if_a_real_allele_is_nested_on_its_best_path():
     around = "S in A DP:f:30 | S out A DP:f:30 | S x C DP:f:1 | L in + x + * | L x + out + *"
     around = tabbed(around + "| L in + s0 + * | L s1 + out + *")
@@ -122,6 +139,7 @@ def test_clean_is_suggested_when_a_good_part_of_the_bubbles_are_errors():
 
     assert suggests_clean(chain(*[(40, 1)] * 3, *[(20, 20)] * 7))
     assert not suggests_clean(chain((40, 1), *[(20, 20)] * 9))
+    assert not suggests_clean(chain((40, 1), alleles=("* LN:i:400", "* LN:i:400")))
     feeders = [f"S {x}{i} * LN:i:5000 DP:f:30" for i in range(41) for x in "uv"]
     feeders += [f"L u{i} + s0 + 0M | L s1 + v{i} + 0M" for i in range(41)]
     assert not suggests_clean(chain((1200, 30)) + tabbed("|".join(feeders)))

@@ -40,6 +40,16 @@ def test_a_loop_without_depths_has_no_copies(inside, flanks):
     assert copies("s r, r r, r t", r=(100, inside), **ends) == {"s": None}
 
 
+def test_a_loop_shallower_than_its_flanks_has_one_copy():
+    assert copies("s r, r r, r t", s=(500, 30), t=(500, 30), r=(100, 3)) == {"s": 1}
+
+
+def test_the_cycle_is_found_where_the_segment_with_most_reads_is_not_on_it():
+    links = "s a, s b, a r, b q, r q, q r, q t, r t"
+    ends = dict.fromkeys("st", (500, 10))
+    assert copies(links, a=(1000, 10), b=(1000, 0), r=(50, 50), q=(50, 40), **ends) == {"s": 5}
+
+
 def test_each_of_many_nested_loops_is_counted():
     n, links, segments = 300, [], {"core": (10, 10)}
     for i in range(n):

@@ -4,9 +4,11 @@ import io
 import random
 
 import pytest
-from support import SHARED, graph_of, needs_shared, random_bases
+from support import SHARED, gfa, graph_of, needs_shared, random_bases, read_text
 
 import gfatools_sb as sb
+from gfatools_sb.depth.branches import best_ways_on
+from gfatools_sb.edit import clean
 from gfatools_sb.graph.derived import removals_of
 
 
@@ -52,6 +54,26 @@ def test_one_copy_of_a_repeat_stays_beside_its_single_copy_neighbour():
     assert removed(f"U>r V>r {repeat}", depths | {"V": 30}) == set()
 
 
+def test_a_single_copy_neighbour_counts_from_some_links_away():
+    depths = dict.fromkeys("rqpstwxy", 1200) | {"U": 30, "a": 1170, "b": 30}
+    assert removed("U>r>q>p>s>a>t s>b>t w>r x>q y>p w>x>y>w", depths) == set()
+
+
+def test_a_competitor_counts_for_a_few_copies_of_its_shallowest_neighbour():
+    assert removed("S>a>T S>b>T", {"S": 25, "T": 200, "a": 200, "b": 4}) == {"b"}
+
+
+def test_of_equally_deep_branches_the_tip_loses():
+    graph = graph_of("s>a>t s>x", {"x": 200}, dict.fromkeys("satx", 2))
+    assert graph.names[int(best_ways_on(graph)[0]) >> 1] == "a"
+
+
+def test_the_only_way_on_stays_however_shallow():
+    depths = {"T": 40, "U": 40, "x": 1}
+    assert removed("T>x U>x", depths) == set()
+    assert removed("T>x U>x", depths, min_depth=3) == set()
+
+
 def test_a_tip_is_an_error_at_a_share_where_a_bridge_is_an_allele():
     depths = {"S": 200, "T": 200, "a": 180, "b": 20}
     assert removed("S>a>T S>b>T", depths) == set()
@@ -92,6 +114,35 @@ def test_the_weakest_errors_go_first_so_a_true_branch_is_judged_whole():
     assert removed("s>a>t s>b>c>t b>x", depths, {"b": 200, "c": 200}) == {"x"}
 
 
+def test_a_consensus_loses_a_deep_tip_only_if_it_is_short():
+    depths = {"s": 40, "t": 40, "x": 20}
+    assert removed("s>t s>x", depths, {"s": 300, "t": 300, "x": 60}, collapse=True) == {"x"}
+    assert removed("s>t s>x", depths, {"s": 300, "t": 300, "x": 70}, collapse=True) == set()
+
+
+def test_a_short_cut_past_a_long_stretch_is_a_cross_link():
+    graph = graph_of("s>a>t s>x>t", {"a": 5000}, {"s": 40, "a": 40, "t": 40, "x": 1})
+    removals = removals_of(sb.clean(graph))
+    assert [removals.kinds[reason] for reason in removals.kind_of] == ["cross-link"]
+
+
+def test_a_consensus_follows_the_reference_past_a_deeper_allele():
+    text = gfa("s+ a+, s+ b+, a+ t+, b+ t+", a="A\tDP:f:20", b="C\tDP:f:30") + "P\tr\ts+,a+,t+\t*\n"
+    text = text.replace("ACGT", "G" * 70 + "\tDP:f:50")
+    assert list(sb.clean(read_text(text), collapse=True, ref="r").lengths) == [141]
+
+
+def test_weak_alleles_of_the_reference_do_not_shield_errors():
+    names = [(f"s{i}", f"a{i}", f"r{i}", f"s{i + 1}") for i in range(70)]
+    links = ",".join(f"{s}+ {x}+, {x}+ {t}+" for s, a, r, t in names for x in (a, r))
+    segments = {f"s{i}": "ACGT\tDP:f:18" for i in range(71)} | {"x": "T\tDP:f:2"}
+    for i, (_, a, r, _) in enumerate(names):
+        segments |= {a: "A\tDP:f:15", r: f"C\tDP:f:{2.4 + i % 7 / 4}"}
+    path = ",".join(f"{s}+,{r}+" for s, _, r, _ in names)
+    graph = read_text(gfa(links + ",s0+ x+, x+ s1+", **segments) + f"P\tr\t{path}\t*\n")
+    assert "x" in sb.clean(graph).names and "x" not in sb.clean(graph, ref="r").names
+
+
 def test_a_consensus_loses_the_adapters_that_join_the_ends_of_amplicons():
     depths = dict.fromkeys(["A", "B", "C", "D", "x", "y", "hub"], 100)
     walks, lengths = "A>B C>D A>x>hub C>y>hub hub>hub", dict.fromkeys(["x", "y", "hub"], 100)
@@ -122,8 +173,6 @@ def test_a_community_keeps_its_rare_genome_and_loses_the_errors_of_its_phage():
 
 
 def test_a_long_ladder_is_cleaned_in_a_few_rounds(monkeypatch):
-    from gfatools_sb.edit import clean
-
     rounds, merge = [], clean.merge
     monkeypatch.setattr(clean, "merge", lambda *args: rounds.append(1) or merge(*args))
     rails = [">".join(f"{rail}{i}" for i in range(2000)) for rail in "ab"]

@@ -3,7 +3,7 @@
 import io
 import random
 import subprocess
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import pytest
 from naive_gfa import tabbed
@@ -61,6 +61,33 @@ def test_each_haplotype_is_rebuilt_from_its_atoms(empty):
     assert n_lacking > 50
 
 
+def through_a_tangle(segments, *walks):
+    """Return the atoms and sequences of walks from `s` to `t`. The first is the reference."""
+    walks = [["s", *walk, "t"] for walk in walks]
+    lines = [f"S {name} {bases}" for name, bases in segments.items()]
+    lines += sorted({f"L {v} + {w} + 0M" for walk in walks for v, w in pairwise(walk)})
+    lines += [f"P h{n} {'+,'.join(walk)}+ *" for n, walk in enumerate(walks)]
+    bubbles = sb.find_superbubbles(read_text(tabbed("|".join(lines))), ref="h0", tangles=True)
+    spelled = ["".join(map(segments.get, walk)) for walk in walks]
+    return records(written(bubbles, "vcf", atomize=True)), spelled
+
+
+def test_haplotypes_that_repeat_and_reorder_segments_are_rebuilt():
+    for seed in range(40):
+        rng = random.Random(seed)
+        segments = {name: random_bases(rng, rng.randint(1, 5)) for name in "stabcd"}
+        walks = [rng.choices("abcd", k=rng.randint(1, 6)) for _ in range(3)]
+        rows, (reference, *others) = through_a_tangle(segments, *walks)
+        for n, bases in enumerate(others, 1):
+            assert rebuilt(reference, rows, calls_of(rows, f"h{n}")) == bases, seed
+
+
+def test_a_segment_that_the_reference_passes_twice_does_not_split_a_deletion():
+    segments = {"s": "GGG", "t": "GGG", "a": "TC", "b": "AA", "c": "CACCAT"}
+    rows, _ = through_a_tangle(segments, "bacba", "a")
+    assert len(rows) == 1
+
+
 @needs("bcftools")
 def test_bcftools_rebuilds_them_too(tmp_path):
     for seed in range(12):
@@ -98,6 +125,10 @@ def atoms(*haplotypes):
 
 def test_alleles_of_one_position_share_a_record_and_a_deleted_base_is_a_star():
     assert atoms("CATCGAC", "CATAGAC", "CATTGAC", "CAAC") == ["11 ATCG A 0 0 1", "13 C A,T,* 1 2 3"]
+
+
+def test_the_base_before_a_deletion_is_no_star():
+    assert atoms("CATCGAC", "CGTCGAC", "CAAC") == ["11 ATCG A 0 1", "11 A G 1 0"]
 
 
 def test_an_indel_moves_left_only_as_far_as_its_haplotypes_last_atom():
@@ -146,13 +177,14 @@ def test_the_haplotypes_of_real_pangenomes_are_rebuilt(path, ref):
         if name == own.name:
             continue
         calls = calls_of(rows, name)
-        called = [at for at, call in enumerate(calls) if call != "."]
+        # A path may start or end inside a site, where it then has no call.
+        runs = groupby(range(len(rows)), lambda at, calls=calls: calls[at] == ".")
+        called = max((list(run) for is_missing, run in runs if not is_missing), key=len)
+        assert len(called) > 0.9 * len(rows)
         bases = rebuilt(reference, [rows[at] for at in called], [calls[at] for at in called])
-        # Paths start and end at different places, where there is no site.
-        first, last = (rows[called[at]] for at in (0, -1))
-        middle = bases[int(first["POS"]) - 1 : len(bases) - (len(reference) - int(last["POS"]))]
-        spelled = graph.spell(steps)
-        n_rebuilt += spelled in bases or middle in spelled or middle in reverse_complement(spelled)
+        first, last = (int(rows[called[at]]["POS"]) for at in (0, -1))
+        middle, spelled = bases[first - 1 : len(bases) - len(reference) + last], graph.spell(steps)
+        n_rebuilt += middle in spelled or middle in reverse_complement(spelled)
     assert n_rebuilt == len(graph.paths) - 1
 
 

@@ -124,6 +124,34 @@ def test_two_deletions_at_the_start_share_the_base_after_both():
     assert [(row["REF"], row["ALT"]) for row in rows if row["LV"] == "0"] == [("ACTG", "ACG,TG,G")]
 
 
+def test_a_haplotype_that_passes_neither_of_two_merged_records_has_no_call():
+    text = chain("GG", ("A", "G"), "", ("C", ""), "", ("T", "A"), "G") + tabbed("P short 0a+ *")
+    assert {row["short"] for row in find(text, "--ref=chr")[0]} == {"."}
+
+
+def test_records_of_two_chromosomes_never_clash():
+    paths = "P r1 s+,x+,t+ * | P r2 s+,x+,t+ * | P one s+,y+,t+ *"
+    rows = find(tabbed(SNP + paths), "--ref=r?")[0]
+    assert [(row["POS"], row["ALT"], row["LV"]) for row in rows] == [("8", "C", "0")] * 2
+
+
+def test_an_insertion_and_a_deletion_that_undo_each_other_make_no_atom():
+    rows = find(chain("GG", ("A", ""), "", ("", "A"), "TT"), "--ref=chr", "--atomize")[0]
+    assert rows and {row["h3"] for row in rows} <= {"0"}
+
+
+def test_an_indel_that_moves_into_a_site_is_called_where_a_haplotype_does_not_pass_that():
+    text = chain("GC", ("A", ""), "AA", ("A", ""), "TT") + tabbed("P short 2a+,4a+ *")
+    first = find(text, "--ref=chr", "--atomize")[0][0]
+    assert (first["POS"], first["REF"], first["short"]) == ("2", "CA", "1")
+
+
+def test_two_deletions_at_the_start_are_joined_with_a_snp_at_the_base_after_both():
+    text = chain("", ("AC", ""), "", ("T", ""), "", ("G", "C"), "AA")
+    (row,) = [row for row in find(text, "--ref=chr", "--atomize")[0] if row["h7"] != "0"][:1]
+    assert (row["REF"], row["ALT"].split(",")[int(row["h7"]) - 1]) == ("ACTG", "C")
+
+
 def case(name, *args, reads=False):
     folder = SHARED / "variant-cases"
     args += (f"--reads=one={folder / name}.fq.gz",) * reads
