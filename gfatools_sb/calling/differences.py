@@ -21,8 +21,10 @@ from gfatools_sb.walks.alignments import DELETION, INSERTION, MATCH, MISMATCH, A
 Tally: TypeAlias = Counter[Change]
 """How many sequences have each change."""
 
-# An alignment says nothing sure of this many bases at an end of the read, or of this many where it
-# stops short, as at an adapter.
+# An alignment says nothing sure outside its first and last run of this many matches. Adapters and
+# tags align by chance there.
+ANCHOR_BASES = 10
+# Nor does it of this many bases more at an end of the read, or of this many where it stops short.
 END_BASES = 2
 CLIPPED_BASES = 8
 # Edits with fewer matches than this between them are aligned again together, if one is an indel.
@@ -45,8 +47,15 @@ class Differences(NamedTuple):
 
 def margins(rows: Alignments) -> tuple[Counts, Counts]:
     """Return how many bases to distrust at the start of each alignment, and at its end."""
+    operations, lengths, offsets = rows.cigars
+    on_walk = offsets_of(lengths * (operations != INSERTION))
+    anchors = np.flatnonzero((operations == MATCH) & (lengths >= ANCHOR_BASES))
+    firsts = np.append(anchors, len(lengths))[np.searchsorted(anchors, offsets[:-1])]
+    stops = np.append(0, anchors + 1)[np.searchsorted(anchors, offsets[1:])]
     is_clipped = rows.query_starts > 0, rows.query_ends < rows.query_lengths
     first, last = np.where(is_clipped, CLIPPED_BASES, END_BASES)
+    first += on_walk[np.minimum(firsts, offsets[1:])] - on_walk[offsets[:-1]]
+    last += on_walk[offsets[1:]] - on_walk[np.maximum(stops, offsets[:-1])]
     return first, last
 
 

@@ -32,6 +32,9 @@ FILTERS = {
     "Repeat": "Most reads here fit another place in the reference as well",
 }
 LEAST_READS = 3
+# Under a deletion, the few reads that have the bases are often misplaced. An allele needs this share
+# of those that lack them.
+LACKED_MIN_SHARE = 0.08
 LEAST_QUAL = 20
 # An allele is not even listed if it is less likely real than this QUAL says: one chance in two.
 LISTED_QUAL = 3
@@ -43,17 +46,19 @@ MINOR_MAX_SHARE = 0.4
 FIXED_SHARE = 0.9
 # A second copy that the reference lacks makes the depth at least this many times that around it.
 REPEAT_DEPTH_RATIO = 1.6
+# Deeper than this many copies, it is more likely an amplicon or a phage.
+MOST_COPIES = 8
 # The depth around a place is the median of this many bases on each side. It is even if at least
-# two thirds of those are within EVEN_SHARE of it. One copy has a depth within that share too.
-AROUND_BASES = 5_000
+# two thirds of those are within EVEN_SHARE of it. One copy has at least the rest of that depth.
+AROUND_BASES = 20_000
 EVEN_SHARE = 0.5
 # An allele is strand-biased if one strand has under this share of the reads expected there, with
 # a p-value under the next constant.
 STRAND_MIN_RATIO = 0.3
-STRAND_MAX_P = 0.002
+STRAND_MAX_P = 0.01
 # A cluster is this many changes, with fewer than this many bases between them in all.
 CLUSTER_CHANGES = 4
-CLUSTER_BASES = 20
+CLUSTER_BASES = 30
 
 
 class Evidence(NamedTuple):
@@ -78,6 +83,7 @@ def verdicts(
     # Reads that lack the bases say nothing of which are there.
     totals = np.add.reduceat(counts * has_bases[:, None], firsts)[owners]
     totals[lacking] += counts[lacking]
+    lacked = np.add.reduceat(counts, firsts)[owners] - totals
     shares, kinds = counts / np.maximum(totals, 1), _kinds(loci, sites, places)
     columns = zip(samples, counts.T, totals.T, strict=True)
     quals = np.stack([x.rates.qualities(kinds, own, total) for x, own, total in columns], axis=1)
@@ -86,7 +92,7 @@ def verdicts(
     is_minor = is_likely & (shares < MINOR_MAX_SHARE)
     is_sure = (quals >= LEAST_QUAL) & (shares >= GENOTYPE_MIN_SHARE)
     doubts = [
-        counts < LEAST_READS,
+        counts < np.maximum(LEAST_READS, LACKED_MIN_SHARE * lacked),
         _in_extra_copy(loci, samples, places[owners], counts, totals, is_likely),
         is_minor & _is_strand_biased(sites, totals, has_bases),
         _in_cluster(sites, places, is_minor & is_sure) | _is_unlike(sites) & (shares < FIXED_SHARE),
@@ -94,13 +100,21 @@ def verdicts(
         np.stack([x.in_repeat[places[owners]] for x in samples], axis=1),
     ]
     fails = np.tensordot(1 << np.arange(len(doubts)), doubts, axes=1)
-    has_it = is_likely & (shares >= min_af)
+    has_it = is_likely & (counts >= min_af * np.add.reduceat(counts, firsts)[owners])
     # A record has the filters and the QUAL of its best allele and sample.
     ranks = np.where(has_it, quals + 1e9 * (fails == 0), -1)
     best_samples, best_ranks = ranks.argmax(axis=1), ranks.max(axis=1)
     best = np.lexsort((-best_ranks, owners))[firsts]
     record_fails, record_quals = fails[best, best_samples[best]], quals[best, best_samples[best]]
 
+    # `*` is an allele only under a record that passes.
+    stops = np.where(
+        record_fails + (best_ranks[best] < 0), 0, places + sites.sequences.sizes()[firsts]
+    )
+    is_under = places < np.append(0, np.maximum.accumulate(stops)[:-1])
+    counts = counts * (has_bases | is_under[owners])[:, None]
+    sites = replace(sites, depths=counts)
+    is_sure &= counts > 0
     calls = _genotypes(sites, is_sure | (shares >= EVEN_SHARE / 2) & (counts > 1), ploidy)
     is_called = np.zeros(len(owners), dtype=bool)
     is_called[calls[calls != NONE]] = True
@@ -158,7 +172,7 @@ def _in_extra_copy(
     totals: Floats,
     tested: Flags,
 ) -> Flags:
-    """Flag the alleles that are as deep as the even depth around them, beside as much again."""
+    """Flag the alleles that, like the others there, have a copy's worth of the depth around."""
     flags, offsets = np.zeros_like(tested), loci.reference.sequences.offsets
     for sample, (_, depths, _) in enumerate(samples):
         at = np.flatnonzero(tested[:, sample])
@@ -169,9 +183,11 @@ def _in_extra_copy(
         usual = np.median(around, axis=1, keepdims=True)
         is_even = (np.abs(around - usual) <= EVEN_SHARE * usual).mean(axis=1) >= 2 / 3
         own, total, usual = counts[at, sample], totals[at, sample], usual[:, 0]
-        is_one_copy = np.abs(np.minimum(own, total - own) - usual) <= EVEN_SHARE * usual
+        are_copies = (np.minimum(own, total - own) >= (1 - EVEN_SHARE) * usual) & (
+            total < MOST_COPIES * usual
+        )
         is_deep = total >= np.maximum(REPEAT_DEPTH_RATIO * usual, usual + 4 * np.sqrt(usual))
-        flags[at, sample] = is_even & is_one_copy & is_deep
+        flags[at, sample] = is_even & are_copies & is_deep
     return flags
 
 

@@ -37,10 +37,15 @@ class Covered:
     def trimmed(self, batches: Iterable[Alignments]) -> Iterator[Alignments]:
         """Yield and count the alignments that fit one place best, less their unsure ends."""
         for rows in batches:
-            rows = rows.take(rows.mapping_qualities > 0)
             before, after = margins(rows)
+            kept = (rows.mapping_qualities > 0) & (
+                before + after < rows.path_ends - rows.path_starts
+            )
+            rows, before, after = rows.take(kept), before[kept], after[kept]
             ends = self._place(rows, rows.path_starts), self._place(rows, rows.path_ends, last=True)
-            clips = np.append(ends[0][before == CLIPPED_BASES], ends[1][after == CLIPPED_BASES])
+            clips = np.append(
+                ends[0][rows.query_starts > 0], ends[1][rows.query_ends < rows.query_lengths]
+            )
             self._add(self._clips, clips - CLIPPED_BASES, clips + CLIPPED_BASES, clips)
             is_turned = rows.walks.firsts() & 1 == 1
             starts, stops = np.where(is_turned, ends[::-1], ends)

@@ -7,6 +7,8 @@ from typing import Any
 
 from rapidfuzz.distance.Prefix import similarity as n_shared
 
+from gfatools_sb.graph.bases import COMPLEMENT
+
 # A gap of n bases costs GAP_OPEN + n * GAP_EXTEND, so one long indel beats many short ones.
 MISMATCH = 4
 GAP_OPEN = 6
@@ -19,9 +21,9 @@ SPLIT_SHARE = 1 / 64
 ANCHOR_BASES = 24
 # Unrelated sequences, as in an inversion, make a single change. Shorter ones than this never do.
 UNLIKE_MIN_BASES = 12
-# Score a match as 1, a mismatch as -2 and a gap as -3. Two sequences are related if their score
+# Score a match as 1, a mismatch as -1 and a gap as -3. Two sequences are related if their score
 # is at least this share of the shorter one's length.
-ALIKE_MIN_SHARE = 0.2
+ALIKE_MIN_SHARE = 0.15
 
 Change = tuple[int, int, bytes]
 """The bases `start:stop` of the reference, and what stands in their place."""
@@ -65,14 +67,15 @@ def _aligned(old: bytes, new: bytes) -> list[Change] | None:
     # Equal lengths take two gaps or none, so a few mismatches cannot be beaten.
     if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
         return found
-    found, score = [], 0
+    shorter, found, score = min(len(old), len(new)), [], 0
+    if shorter >= UNLIKE_MIN_BASES and new == old.translate(COMPLEMENT.tobytes())[::-1]:
+        return None
     for (i, j), (next_i, next_j) in pairwise(_aligner().align(old, new)[0].coordinates.T.tolist()):
         if next_i > i and next_j > j:
             snps = _mismatches(i, old[i:next_i], new[j:next_j])
-            found, score = found + snps, score + next_i - i - 3 * len(snps)
+            found, score = found + snps, score + next_i - i - 2 * len(snps)
         else:
             found, score = [*found, (i, next_i, new[j:next_j])], score - 3
-    shorter = min(len(old), len(new))
     return found if shorter < UNLIKE_MIN_BASES or score >= ALIKE_MIN_SHARE * shorter else None
 
 

@@ -147,6 +147,8 @@ cdef class Batch:
         cdef int32_t at, n_known = 0, n_matched = 0, k = self.index.k
         cdef int32_t common_at = 0
         cdef int64_t n
+        cdef uint64_t[16] tried  # recent seeds that gave nothing, as those of a poly-A tail
+        memset(tried, 0, sizeof(tried))
         cdef uint64_t key, common = 0, kmer = 0
         cdef const uint8_t *query = self.forward
         for at in range(self.size):
@@ -161,13 +163,14 @@ cdef class Batch:
             n = self.n_places(key)
             if n > MOST_PLACES:
                 common, common_at = key, at + 1
-            elif n:
+            elif n and tried[key >> 60] != key:
                 if n > 1 and self.whole_edits == NO_LIMIT:  # a quick look spares the wrong places
                     self.try_seed(key, at + 1, True)
                 self.try_seed(key, at + 1, False)
                 if self.whole_edits == 0:
                     return 0
                 n_matched = k if self.matched[at] else 0
+                tried[key >> 60] = 0 if self.matched[at] else key
         if common_at and not self.matched[common_at - 1]:
             self.try_seed(common, common_at, False)
             self.search.is_bounded = True

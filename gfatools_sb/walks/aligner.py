@@ -35,7 +35,11 @@ class Aligner:
     """Aligns to one graph, and counts the queries."""
 
     def __init__(
-        self, graph: Graph, min_identity: float = MIN_IDENTITY, all_places: bool = False, counts_ties: bool = True
+        self,
+        graph: Graph,
+        min_identity: float = MIN_IDENTITY,
+        all_places: bool = False,
+        counts_ties: bool = True,
     ) -> None:
         """Without `counts_ties`, only another place lowers the mapping quality, and no other walk
         through the same place does."""
