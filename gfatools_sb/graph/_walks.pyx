@@ -85,3 +85,23 @@ def reachable(const int32_t[::1] offsets, const int32_t[::1] targets, const uint
                     reached[targets[arc]], waiting[n] = True, targets[arc]
                     n += 1
     return np.asarray(reached).view(bool)
+
+
+def components(const int32_t[::1] offsets, const int32_t[::1] targets):
+    """Return for each segment the first segment of its connected component."""
+    cdef Py_ssize_t n = (offsets.shape[0] - 1) // 2, first, arc, n_waiting
+    cdef int32_t[::1] firsts = np.full(n, NONE, dtype=np.int32), waiting = np.empty(n, np.int32)
+    cdef int32_t segment
+    with nogil:
+        for first in range(n):
+            if firsts[first] != NONE:
+                continue
+            firsts[first], waiting[0], n_waiting = first, first, 1
+            while n_waiting:
+                n_waiting -= 1
+                segment = waiting[n_waiting]
+                for arc in range(offsets[2 * segment], offsets[2 * segment + 2]):
+                    if firsts[targets[arc] >> 1] == NONE:
+                        firsts[targets[arc] >> 1], waiting[n_waiting] = first, targets[arc] >> 1
+                        n_waiting += 1
+    return np.asarray(firsts)
