@@ -32,11 +32,13 @@ SUFFIXES = {
     "gfa": (".gfa", ".gfa1", ".gfa2"),
     "vcf": (".vcf",),
     "fasta": (".fasta", ".fa", ".fna"),
+    "svg": (".svg",),
+    "png": (".png",),
 }
 # Each name is a module of the package named for its group. Readers are tried in this order.
 BUILT_IN: dict[Group, tuple[str, ...]] = {
     "readers": ("gfa", "velvet", "fastg", "unitigs"),
-    "annotators": ("cause", "copies"),
+    "annotators": ("cause", "change", "copies"),
     "writers": tuple(SUFFIXES),
 }
 FUNCTIONS: dict[Group, tuple[str, ...]] = {

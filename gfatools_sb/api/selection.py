@@ -18,6 +18,7 @@ from gfatools_sb.reference.named import reference_paths
 
 if TYPE_CHECKING:
     from gfatools_sb.readers.gff import Features
+    from gfatools_sb.walks.table import Walks
 
 REGION = re.compile(r"(.+):([0-9][0-9,]{0,19})-([0-9][0-9,]{0,19})", re.DOTALL)
 
@@ -50,7 +51,7 @@ class Selection(NamedTuple):
 def select(
     bubbles: Bubbles,
     regions: Sequence[str] = (),
-    near: Sequence[Place] = (),
+    near: "Sequence[Place | Walks]" = (),
     features: "Features | None" = None,
 ) -> Selection:
     """Return all that lies in the regions or named features, or under the sequences of `near`."""
@@ -149,16 +150,21 @@ def _add_regions(selection: Selection, bubbles: Bubbles, regions: list[Region]) 
         raise InputError(located(graph.origin.name, None, cause))
 
 
-def _add_sequences(selection: Selection, bubbles: Bubbles, file: Place) -> None:
+def _add_sequences(selection: Selection, bubbles: Bubbles, file: "Place | Walks") -> None:
     from gfatools_sb.walks.sources import alignments_of
+    from gfatools_sb.walks.table import Walks
 
     touched = np.zeros_like(selection.segments)
-    for found in alignments_of(bubbles.graph, [file]):
+    if isinstance(file, Walks):
+        batches, name = iter([file.alignments.take(file.ids)]), "--near"
+    else:
+        batches, name = alignments_of(bubbles.graph, [file]), InputFile(file).name
+    for found in batches:
         touched[found.walks.steps >> 1] = True
         # A walk that takes the link of a deletion touches no segment of the interior.
         selection.bubbles[crossings(bubbles.forest, found.walks).sides >> 1] = True
     if not touched.any():
-        warn(located(InputFile(file).name, None, "none of its sequences is in the graph"))
+        warn(located(name, None, "none of its sequences is in the graph"))
     selection.segments[touched] = True
     selection.bubbles[_holding(bubbles, touched)] = True
 

@@ -43,6 +43,10 @@ def write(
     format = format or format_of(target) or ("gfa" if isinstance(bubbles, Graph) else None)
     if format is None:
         raise UsageError(f"the format of {target} cannot be told from its name; give format=")
+    if isinstance(bubbles, Graph) and format in ("svg", "png"):
+        from gfatools_sb.api.find import find_superbubbles
+
+        bubbles = find_superbubbles(bubbles, threads=threads)
     graph = bubbles if isinstance(bubbles, Graph) else bubbles.graph
     files = outputs(Planned(target, kind_of(format)))
     with using_threads(threads), recording(graph.origin.inputs), files as (out,):

@@ -32,6 +32,7 @@ TASKS = {
             "write the graph as GFA with its bubbles tagged",
             "graph.gfa --colour type -o annotated.gfa --bed bubbles.bed",
         ),
+        "draw": Command("draw the graph and its bubbles, as SVG or PNG", "graph.gfa -o graph.png"),
         "stats": Command(
             "count motifs and bubbles, as the superbubble paper does", "graph.gfa --view junction"
         ),

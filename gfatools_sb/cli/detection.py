@@ -90,7 +90,7 @@ def add_colour_option(parser: argparse.ArgumentParser) -> None:
         "--colour",
         "--color",
         choices=SCHEMES,
-        help="colour and label the bubbles for Bandage",
+        help="what the bubbles' colours show, in a picture or in Bandage",
     )
 
 

@@ -25,7 +25,7 @@ from gfatools_sb.writers.output import Planned
 
 # The formats that each of their options belongs to.
 FORMAT_OPTIONS = {
-    "colour": ("csv", "gfa"),
+    "colour": ("csv", "gfa", "svg", "png"),
     "sample": ("multiqc", "vcf"),
     "atomize": ("vcf",),
     "reads": ("vcf",),

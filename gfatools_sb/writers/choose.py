@@ -11,7 +11,7 @@ from gfatools_sb.writers.output import Target, uncompressed_name
 # Suffixes that name a format, and ask for no writer of bubbles.
 OTHER_FORMATS = (
     *("gaf", "gam", "paf", "sam", "bam", "cram", "bcf", "fq", "fastq", "fastg", "gff", "gff3"),
-    *("png", "svg", "pdf"),
+    "pdf",
 )
 
 

@@ -1,10 +1,14 @@
 """Colours and labels for Bandage, from the palette of Okabe and Ito for colour-blind readers."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from gfatools_sb.bubbles.filters import CAUSES
+from gfatools_sb.bubbles.measures import TYPES
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError
-from gfatools_sb.graph.arrays import Array
+from gfatools_sb.graph.arrays import NONE, Array
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import Words
 from gfatools_sb.writers.roles import Roles
@@ -45,6 +49,33 @@ def colours_of(bubbles: Bubbles, roles: Roles, scheme: str) -> Words:
     colours = np.append(_hues(bubbles, scheme), OUTSIDE).astype(np.uint8)[roles.inside]
     colours[roles.bounded.stops > roles.bounded.starts] = BOUNDARY
     return Words(Texts.of(PALETTE.values()), colours)
+
+
+class Legend(NamedTuple):
+    """The colours of a picture. A key is an index into `colours` and `labels`, or NONE."""
+
+    of_segments: Array
+    of_bubbles: Array
+    """Keys by segment, and by bubble id."""
+    colours: list[str]
+    labels: list[str]
+    other: str = "outside bubbles"
+
+
+def legend_of(bubbles: Bubbles, scheme: str) -> Legend:
+    """Return the keys of the rows and of their interiors."""
+    hues = _hues(bubbles, scheme).astype(np.int64)
+    if scheme == "depth":
+        labels = [*(f"nesting level {n}" for n in range(N_HUES - 1)), "nested deeper"]
+    elif scheme == "chain":
+        labels = [f"ch{n + 1}, ch{n + 1 + N_HUES}, ..." for n in range(N_HUES)]
+    else:
+        words = CAUSES if scheme == "cause" else TYPES
+        by_colour = {BY_WORD[word]: word for word in words}
+        labels = [by_colour.get(name, "") for name in PALETTE]
+    keys = np.append(hues, NONE)[bubbles.holders()]
+    legend = Legend(keys, hues, list(PALETTE.values()), labels)
+    return legend if len(bubbles) == len(bubbles.forest) else legend._replace(other="all else")
 
 
 def _hues(bubbles: Bubbles, scheme: str) -> Array:
