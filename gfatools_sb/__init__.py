@@ -17,6 +17,7 @@ from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from gfatools_sb.api.align import align
+    from gfatools_sb.api.call import call
     from gfatools_sb.api.edits import clean, extract, pop
     from gfatools_sb.api.find import find_superbubbles
     from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
@@ -44,6 +45,7 @@ __all__ = [
     "align",
     "annotate_gfapy",
     "build",
+    "call",
     "clean",
     "extract",
     "find_superbubbles",
@@ -67,6 +69,7 @@ _HOMES = {
     "align": "api.align",
     "annotate_gfapy": "api.gfapy_bridge",
     "build": "unipath.builder",
+    "call": "api.call",
     "clean": "api.edits",
     "extract": "api.edits",
     "find_superbubbles": "api.find",

@@ -16,18 +16,20 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.annotators.reference import place
 from gfatools_sb.api.find import find_superbubbles
+from gfatools_sb.api.write import write
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.calling import assembly, candidates, judge, mask
 from gfatools_sb.calling.error_rates import ErrorRates
 from gfatools_sb.calling.pileup import Pileup
-from gfatools_sb.errors import InputError, UsageError, quoted, warn
+from gfatools_sb.errors import InputError, UsageError, located, quoted, warn
 from gfatools_sb.graph.bases import AS_VCF
 from gfatools_sb.graph.derived import with_inputs
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
+from gfatools_sb.readers.depths import supplied
 from gfatools_sb.readers.queries import Input, Queries, files_of
 from gfatools_sb.readers.sequences import read_genome
 from gfatools_sb.unipath.budget import Budget
@@ -35,6 +37,7 @@ from gfatools_sb.unipath.builder import checked_k
 from gfatools_sb.unipath.reads import kmer_texts
 from gfatools_sb.variants.changes import Change
 from gfatools_sb.variants.records import Judge, VariantFinder
+from gfatools_sb.variants.sites import Loci
 from gfatools_sb.variants.table import Variants
 from gfatools_sb.walks.aligner import Aligner
 from gfatools_sb.writers.fasta import write_consensus
@@ -63,12 +66,20 @@ class Sample(NamedTuple):
     masked_share: float
 
 
+class _Look(NamedTuple):
+    """What the first pass has seen of one sample."""
+
+    evidence: judge.Evidence
+    n_reads: int
+    n_aligned: int
+    read_length: float
+
+
 class Calls(Variants):
     """The variants of `call`, and where it could not look."""
 
-    bubbles: Bubbles
-    """Those of the graph of the reference and all candidates."""
     mask: list[mask.Masked]
+    """In the reference's order."""
     sample_facts: list[Sample]
 
 
@@ -77,6 +88,7 @@ def call(
     ref_fasta: Target | None = None,
     *,
     consensus: Target | None = None,
+    graph: Target | None = None,
     sample: str | None = None,
     min_af: float = MIN_AF,
     ploidy: int = 2,
@@ -95,24 +107,36 @@ def call(
         raise UsageError("give either a reference as ref_fasta, or a file to write as consensus")
     if ploidy not in (1, 2) or not 0 <= min_af <= 1:
         raise UsageError(f"ploidy is 1 or 2, and min_af a share; not {ploidy} and {min_af}")
+    if d is not None and d < 1:
+        raise UsageError(f"d is at least 1, not {d}")
     if not isinstance(reads, Mapping):
         files = files_of(reads)
         reads = {sample or sample_of(files[0] if files else ""): files}
+    if not reads:
+        raise UsageError("no sample is given")
     assembler = assembly.Assembler(k if k is None else checked_k(k), d or 2, memory, tmp_dir)
     with using_threads(threads), using_threads(Budget(memory).threads), recording() as read:
         is_one = len(reads) == 1
         samples = {name: Queries(x, True, may_be_empty=not is_one) for name, x in reads.items()}
         if consensus is None:
             assert ref_fasta is not None
-            _, names, bases = read_genome(ref_fasta)
+            names, bases = _reference(ref_fasta)
         else:
             names, bases = _consensus(list(samples.values()), assembler)
         bases = Texts(AS_VCF[bases.pool], bases.offsets)
-        calls = _calls(samples, names, bases, assembler, min_af, ploidy, circular)
+        variation, looks = _candidates(samples, names, bases, assembler, min_af, circular)
+        bubbles = _bubbles(variation.graph, variation, bases)
+        covers = [mask.Covered(bases, variation, graph is not None) for _ in samples]
+        calls = _judged(bubbles, samples, looks, covers, min_af, ploidy)
+        _add_mask(calls, bases, looks, covers)
         if consensus is not None:
-            assert calls.bubbles.reference
-            write_consensus(calls.bubbles.reference, consensus)
-    calls.graph = calls.bubbles.graph = with_inputs(calls.graph, read)
+            assert bubbles.reference
+            write_consensus(bubbles.reference, consensus)
+        if graph is not None:
+            depths = np.sum([cover.segment_depths for cover in covers], axis=0)
+            bubbles = _bubbles(supplied(variation.graph, depths), variation, bases)
+            write(bubbles, graph, format="gfa", colour="type")
+    calls.graph = with_inputs(calls.graph, read)
     return calls
 
 
@@ -121,6 +145,14 @@ def sample_of(file: Any) -> str:
     path = os.fspath(file) if isinstance(file, str | os.PathLike) else "-"
     path = "" if path == "-" or path.startswith("/dev/") else path
     return AFTER_SAMPLE.sub("", os.path.basename(path)) or "sample"
+
+
+def _reference(file: Target) -> tuple[Texts, Texts]:
+    """Return the names and bases of the sequences that have some."""
+    source, names, bases = read_genome(file)
+    if not len(bases.pool):
+        raise InputError(located(source, None, "has no bases"))
+    return names.take(bases.sizes() > 0), bases.take(bases.sizes() > 0)
 
 
 def _consensus(samples: list[Queries], assembler: assembly.Assembler) -> tuple[Texts, Texts]:
@@ -136,19 +168,18 @@ def _consensus(samples: list[Queries], assembler: assembly.Assembler) -> tuple[T
     return names, bases
 
 
-def _calls(
+def _candidates(
     samples: Mapping[str, Queries],
     names: Texts,
     bases: Texts,
     assembler: assembly.Assembler,
     min_af: float,
-    ploidy: int,
     circular: bool,
-) -> Calls:
+) -> tuple[candidates.VariationGraph, list[_Look]]:
     segments = {str(n): sequence for n, sequence in enumerate(bases)}
     loops = [(name, "+", name, "+", 0) for name in segments if circular]
     aligner = Aligner(Graph.from_links(segments, loops))
-    changes, evidence, first_looks = set[Change](), [], []
+    changes, looks = set[Change](), []
     for reads in samples.values():
         with progress.task("Finding candidates"):
             pileup = Pileup(bases, aligner, reads.batches())
@@ -159,35 +190,54 @@ def _calls(
             graph = assembler.fitting(length).graph(partial(kmer_texts, reads))
             own.update(candidates.in_contigs(bases, aligner, assembly.contigs(graph, aligner)))
         changes.update(x for x in own if candidates.is_plausible(pileup, x))
-        evidence.append(judge.Evidence(ErrorRates.fit(pileup), pileup.depths, pileup.in_repeat))
-        first_looks.append((pileup.n_reads, pileup.n_aligned, length))
+        evidence = judge.Evidence(ErrorRates.fit(pileup), pileup.depths, pileup.in_repeat)
+        looks.append(_Look(evidence, pileup.n_reads, pileup.n_aligned, length))
+    return candidates.VariationGraph(names, bases, changes, circular), looks
 
-    variation = candidates.VariationGraph(names, bases, changes, circular)
-    found = find_superbubbles(variation.graph, weak=True)
+
+def _bubbles(graph: Graph, variation: candidates.VariationGraph, bases: Texts) -> Bubbles:
+    found = find_superbubbles(graph, weak=True)
     reference = replace(Reference.of_paths(found.forest, variation.paths), given=bases)
-    bubbles = Bubbles.of(*place(found.forest, reference), found.options)
-    aligner = Aligner(variation.graph, counts_ties=False)
-    covers = {name: mask.Covered(bases, variation) for name in samples}
-    walks = {x: covers[x].trimmed(aligner.batches(reads.batches())) for x, reads in samples.items()}
+    return Bubbles.of(*place(found.forest, reference), found.options)
 
-    def make_judge(loci: Any) -> Judge:
+
+def _judged(
+    bubbles: Bubbles,
+    samples: Mapping[str, Queries],
+    looks: list[_Look],
+    covers: list[mask.Covered],
+    min_af: float,
+    ploidy: int,
+) -> Calls:
+    aligner, evidence = Aligner(bubbles.graph, counts_ties=False), [x.evidence for x in looks]
+    walks = {
+        name: cover.trimmed(aligner.batches(reads.batches()))
+        for (name, reads), cover in zip(samples.items(), covers, strict=True)
+    }
+
+    def make_judge(loci: Loci) -> Judge:
         return Judge(judge.FILTERS, partial(judge.verdicts, loci, evidence, min_af, ploidy), ploidy)
 
     with progress.task("Counting the reads of each allele"):
         finder = VariantFinder(bubbles, atomize=True, reads=walks, judge=make_judge)
-        calls = Calls(variation.graph, finder.header, finder.all_records())
+        return Calls(bubbles.graph, finder.header, finder.all_records())
 
-    calls.bubbles, calls.mask, calls.sample_facts = bubbles, [], []
-    in_gap = candidates.gaps_of(bases)
-    for (name, cover), seen, look in zip(covers.items(), evidence, first_looks, strict=True):
-        reasons, depths = cover.reasons(in_gap, seen.in_repeat), cover.depths()
+
+def _add_mask(calls: Calls, bases: Texts, looks: list[_Look], covers: list[mask.Covered]) -> None:
+    calls.mask, calls.sample_facts = [], []
+    names, in_gap = calls.header.chroms, candidates.gaps_of(bases)
+    for n, (name, look, cover) in enumerate(zip(calls.header.samples, looks, covers, strict=True)):
+        is_filtered, depths = mask.filtered(bases, calls.batch, n), cover.depths()
+        reasons = cover.reasons(in_gap, look.evidence.in_repeat, is_filtered)
         calls.mask += mask.intervals(names, bases, name, reasons)
         depth = float(np.median(depths[depths > 0])) if depths.any() else 0.0
-        facts = Sample(name, *look[:2], depth, np.count_nonzero(reasons) / len(reasons))
+        masked_share = int(np.count_nonzero(reasons)) / len(reasons)
+        facts = Sample(name, look.n_reads, look.n_aligned, depth, masked_share)
         calls.sample_facts.append(facts)
-        if problem := _problem(facts, look[2], cover.n_edits / max(cover.n_columns, 1)):
+        if problem := _problem(facts, look.read_length, cover.n_edits / max(cover.n_columns, 1)):
             warn(f"sample {quoted(name)} {problem}")
-    return calls
+    order = {name: n for n, name in enumerate(names)}
+    calls.mask.sort(key=lambda row: (order[row.chrom], row.start))
 
 
 def _problem(sample: Sample, read_length: float, error_rate: float) -> str | None:

@@ -2,6 +2,7 @@
 stretches that are too unlike the reference for a read to align."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,12 @@ class Assembler(NamedTuple):
     def graph(self, reads: Callable[[int], Iterable[bytes]], collapse: bool = False) -> Graph:
         """Return the clean graph of some reads."""
         assert self.k is not None
-        graph = build_with_facts(reads, self.k, self.d, False, self.memory, self.tmp_dir).graph
+
+        def padded(k: int) -> Iterable[bytes]:
+            """`build` refuses reads with no solid k-mer. This one is too short to be of use."""
+            return chain(reads(k), [(b"A" * (k - 1) + b"C\n") * self.d])
+
+        graph = build_with_facts(padded, self.k, self.d, False, self.memory, self.tmp_dir).graph
         peak = BYTES_A_SEGMENT * graph.n_segments + BYTES_A_BASE * len(graph.sequences.pool)
         Budget(self.memory).require(peak, f"the variants of {graph.n_segments:,} unipaths")
         with progress.task("Cleaning"):

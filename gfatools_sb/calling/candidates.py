@@ -35,8 +35,9 @@ def in_reads(pileup: Pileup, least_share: float) -> Iterator[Change]:
 
     def is_enough(counts: np.ndarray, starts: np.ndarray) -> Flags:
         depths = pileup.depths[starts.clip(0)]
-        is_enough: Flags = counts + (5 * counts >= depths) >= LEAST_READS
-        return is_enough & (counts >= least_share * depths)
+        least = np.maximum(LEAST_READS - (5 * counts >= depths), least_share * depths)
+        is_enough: Flags = counts >= least
+        return is_enough
 
     yield from _snps(pileup.snps[is_enough(pileup.snp_counts, pileup.snps >> 2)])
     others = list(pileup.others)

@@ -24,6 +24,9 @@ N_KINDS = DELETED + LONGEST_RUN
 # The beta distributions that are tried: their means, and the reads that each is worth.
 MEANS = np.geomspace(3e-6, 0.4, 24)
 CONCENTRATIONS = np.geomspace(15, 15_000, 7)
+# Their product is at least this. Under it, nearly all places have no error and a few have many, so
+# that the distribution would take a rare strain's variants for errors.
+LEAST_SHAPE = 0.01
 # What is expected before any read is seen.
 PRIOR_RATE = 1e-3
 PRIOR_VARIANTS = 1e-3
@@ -75,7 +78,8 @@ class ErrorRates(NamedTuple):
 def swap_kinds(old: Array, new: Array) -> Counts:
     """Return the kind of each swap of letters. One and its complement are of one kind."""
     kinds = 4 * CODES[old].clip(max=3).astype(np.int64) + CODES[new].clip(max=3)
-    return np.minimum(kinds, N_SWAPS - 1 - kinds)
+    either: Counts = np.minimum(kinds, N_SWAPS - 1 - kinds)
+    return either
 
 
 def _observations(pileup: Pileup) -> tuple[Counts, Counts, Counts]:
@@ -114,14 +118,15 @@ def _cells(counts: Array, depths: Array) -> Counts:
     """Return each count and its depth as one number."""
     depths = np.maximum(np.maximum(depths, counts), 1)
     scales = np.minimum(MOST_READS / depths, 1)
-    cells: Counts = np.rint(depths * scales).astype(np.int64) << 16
-    return cells | np.rint(counts * scales).astype(np.int64)
+    cells: Counts = (np.rint(depths * scales) * 2**16 + np.rint(counts * scales)).astype(np.int64)
+    return cells
 
 
 @cache
 def _tried() -> tuple[Floats, Floats]:
     means, concentrations = np.meshgrid(MEANS, CONCENTRATIONS)
-    return means.ravel(), concentrations.ravel()
+    is_tried = means * concentrations >= LEAST_SHAPE
+    return means[is_tried], concentrations[is_tried]
 
 
 @cache

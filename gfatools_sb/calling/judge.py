@@ -32,8 +32,8 @@ FILTERS = {
     "Repeat": "Most reads here fit another place in the reference as well",
 }
 LEAST_READS = 3
-# Under a deletion, the few reads that have the bases are often misplaced. An allele needs this share
-# of those that lack them.
+# Under a deletion, the few reads that have the bases are often misplaced. An allele needs this
+# share of those that lack them.
 LACKED_MIN_SHARE = 0.08
 LEAST_QUAL = 20
 # An allele is not even listed if it is less likely real than this QUAL says: one chance in two.
@@ -46,6 +46,8 @@ MINOR_MAX_SHARE = 0.4
 FIXED_SHARE = 0.9
 # A second copy that the reference lacks makes the depth at least this many times that around it.
 REPEAT_DEPTH_RATIO = 1.6
+# A copy is sought this far to each side. The mixed sites so near one that tells it apart do so too.
+COPY_BASES = 300
 # Deeper than this many copies, it is more likely an amplicon or a phage.
 MOST_COPIES = 8
 # The depth around a place is the median of this many bases on each side. It is even if at least
@@ -88,12 +90,15 @@ def verdicts(
     columns = zip(samples, counts.T, totals.T, strict=True)
     quals = np.stack([x.rates.qualities(kinds, own, total) for x, own, total in columns], axis=1)
 
-    is_likely = (quals >= LISTED_QUAL) & (counts >= LEAST_READS - 1) & is_alt[:, None]
+    # What most reads have is always listed, so that no record means the reference's base.
+    is_likely = (quals >= LISTED_QUAL) | (2 * counts > totals + lacked)
+    is_likely &= (counts >= LEAST_READS - 1) & is_alt[:, None]
     is_minor = is_likely & (shares < MINOR_MAX_SHARE)
     is_sure = (quals >= LEAST_QUAL) & (shares >= GENOTYPE_MIN_SHARE)
+    in_copy = _in_extra_copy(loci, samples, places[owners], counts, totals, is_likely)
     doubts = [
         counts < np.maximum(LEAST_READS, LACKED_MIN_SHARE * lacked),
-        _in_extra_copy(loci, samples, places[owners], counts, totals, is_likely),
+        _spread(places[owners], in_copy, counts < FIXED_SHARE * (totals + lacked)),
         is_minor & _is_strand_biased(sites, totals, has_bases),
         _in_cluster(sites, places, is_minor & is_sure) | _is_unlike(sites) & (shares < FIXED_SHARE),
         quals < LEAST_QUAL,
@@ -186,8 +191,22 @@ def _in_extra_copy(
         are_copies = (np.minimum(own, total - own) >= (1 - EVEN_SHARE) * usual) & (
             total < MOST_COPIES * usual
         )
+        near = places[at, None] + np.linspace(-COPY_BASES, COPY_BASES, 13).astype(np.int64)
+        total = np.maximum(
+            total, depths[near.clip(starts[:, None], stops[:, None] - 1)].mean(axis=1)
+        )
         is_deep = total >= np.maximum(REPEAT_DEPTH_RATIO * usual, usual + 4 * np.sqrt(usual))
         flags[at, sample] = is_even & are_copies & is_deep
+    return flags
+
+
+def _spread(places: Counts, in_copy: Flags, is_mixed: Flags) -> Flags:
+    """Flag also the mixed alleles near those of an extra copy, whose depth fades at its edges."""
+    flags = in_copy.copy()
+    for sample, own in enumerate(in_copy.T):
+        seeds = np.sort(places[own])
+        before, after = (np.searchsorted(seeds, places + x) for x in (-COPY_BASES, COPY_BASES))
+        flags[:, sample] |= (before < after) & is_mixed[:, sample]
     return flags
 
 
@@ -202,8 +221,8 @@ def _is_strand_biased(sites: Sites, totals: Floats, has_bases: Flags) -> Flags:
     expected = own * (seen[1] + 1) / (totals - own + 2)
     is_far = (seen[0] < STRAND_MIN_RATIO * expected).any(axis=0)
     # The chi-squared tail for one degree of freedom, closely enough.
-    is_biased: Flags = np.exp(-half_g) < STRAND_MAX_P * np.sqrt(np.pi * half_g.clip(0))
-    return is_biased & is_far
+    is_biased: Flags = is_far & (np.exp(-half_g) < STRAND_MAX_P * np.sqrt(np.pi * half_g.clip(0)))
+    return is_biased
 
 
 def _is_unlike(sites: Sites) -> Flags:

@@ -7,12 +7,15 @@ import numpy as np
 
 from gfatools_sb.calling.candidates import VariationGraph
 from gfatools_sb.calling.differences import CLIPPED_BASES, margins
+from gfatools_sb.calling.judge import FILTERS
 from gfatools_sb.calling.pileup import Cover
-from gfatools_sb.graph.arrays import Array, Counts, Flags
+from gfatools_sb.graph.arrays import Array, Counts, Flags, spans
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.variants.table import Batch
 from gfatools_sb.walks.alignments import Alignments
+from gfatools_sb.walks.coverage import coverage_of
 
-REASONS = ("gap", "repeat", "low_depth", "clipped")
+REASONS = ("gap", "repeat", "low_depth", "clipped", "filtered")
 LEAST_DEPTH = 6
 
 
@@ -29,14 +32,19 @@ class Masked(NamedTuple):
 class Covered:
     """Where one sample's reads lie on the reference, once they are aligned with its variants."""
 
-    def __init__(self, reference: Texts, variation: VariationGraph) -> None:
+    def __init__(self, reference: Texts, variation: VariationGraph, by_segment: bool) -> None:
         self._reference, self._variation = reference, variation
         self._reads, self._clips = Cover(reference), Cover(reference)
         self.n_edits = self.n_columns = 0
+        self._by_segment = by_segment
+        self.segment_depths = np.zeros(variation.graph.n_segments)
+        """Counted only with `by_segment`."""
 
     def trimmed(self, batches: Iterable[Alignments]) -> Iterator[Alignments]:
         """Yield and count the alignments that fit one place best, less their unsure ends."""
         for rows in batches:
+            if self._by_segment:
+                self.segment_depths += coverage_of(self._variation.graph, [rows]).depths
             before, after = margins(rows)
             kept = (rows.mapping_qualities > 0) & (
                 before + after < rows.path_ends - rows.path_starts
@@ -79,11 +87,29 @@ class Covered:
         """Return the reads at each base. Those that span a deletion count for its bases."""
         return self._reads.depths()
 
-    def reasons(self, in_gap: Flags, in_repeat: Flags) -> Array:
+    def reasons(self, in_gap: Flags, in_repeat: Flags, is_filtered: Flags) -> Array:
         """Return for each base 0, or 1 more than an index into REASONS."""
         depths, clips = self.depths(), self._clips.depths()
-        doubts = [in_gap, in_repeat, depths < LEAST_DEPTH, clips > depths]
+        doubts = [in_gap, in_repeat, depths < LEAST_DEPTH, clips > depths, is_filtered]
         return np.select(doubts, list(np.arange(1, len(REASONS) + 1, dtype=np.int8)), np.int8(0))
+
+
+def filtered(reference: Texts, records: Batch, sample: int) -> Flags:
+    """Flag the bases of the records that fail a filter, though most reads have an ALT of theirs.
+
+    Where the reads are of several copies, any read with an ALT may be of the reference's own.
+    """
+    assert records.depths is not None
+    firsts, counts = records.bounds[:-1], records.depths[:, sample].copy()
+    totals = np.add.reduceat(counts, firsts)
+    counts[firsts] = counts[records.sequences.holding(b"*")] = 0
+    counts = np.add.reduceat(counts, firsts)
+    in_copy = records.fails >> list(FILTERS).index("HighDepth") & 1
+    doubted = (records.fails > 0) & (2 * counts > totals * (1 - in_copy))
+    starts = (reference.offsets[records.chroms] + records.starts)[doubted]
+    flags = np.zeros(len(reference.pool), dtype=bool)
+    flags[spans(starts, starts + records.sequences.sizes()[firsts[doubted]])] = True
+    return flags
 
 
 def intervals(names: Texts, reference: Texts, sample: str, reasons: Array) -> list[Masked]:

@@ -9,6 +9,7 @@ from gfatools_sb.cli import display, next_step
 from gfatools_sb.cli.display import Row
 from gfatools_sb.cli.options import SampleReads, add_memory_options, add_output_option, at_least
 from gfatools_sb.errors import UsageError, counted, quoted
+from gfatools_sb.writers.guards import Kind
 from gfatools_sb.writers.mask import write_mask
 from gfatools_sb.writers.output import Planned, outputs
 
@@ -69,21 +70,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Call, and write all the outputs together or not at all."""
-    files, kinds = (
-        _files_by_sample(args),
-        {"consensus": "consensus", "graph": "graph", "mask": "other"},
-    )
-    more = {x: Planned(path, kind) for x, kind in kinds.items() if (path := getattr(args, x))}  # type: ignore[arg-type]
+    files = _files_by_sample(args)
+    kinds: dict[str, Kind] = {"consensus": "consensus", "graph": "graph", "mask": "other"}
+    more = {x: Planned(path, kind) for x, kind in kinds.items() if (path := getattr(args, x))}
     names = "min_af", "ploidy", "circular", "k", "d", "memory", "tmp_dir"
     with outputs(args.output, *more.values()) as (out, *others):
         opened = dict(zip(more, others, strict=True))
         options = {name: getattr(args, name) for name in names}
-        calls = call(files, args.ref_fasta, consensus=opened.get("consensus"), **options)
+        options |= {name: opened.get(name) for name in ("consensus", "graph")}
+        calls = call(files, args.ref_fasta, **options)
         write(calls, out, format="vcf")
-        if args.graph:
-            write(calls.bubbles, opened["graph"], format="gfa", colour="type")
         if args.mask:
-            write_mask(calls.mask, opened["mask"])
+            write_mask(calls.mask, calls.header, opened["mask"])
     if not args.quiet:
         display.summary([*_summary(calls, bool(args.consensus)), *next_step.after_vcf(args.output)])
 

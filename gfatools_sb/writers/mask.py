@@ -6,13 +6,16 @@ from typing import BinaryIO
 from gfatools_sb.calling.mask import Masked
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.text.formulas import guarded
-from gfatools_sb.variants.table import NOT_IN_NAMES, percent_encoded
+from gfatools_sb.variants.table import NOT_IN_NAMES, Header, percent_encoded
+from gfatools_sb.writers.vcf import NOT_IN_CONTIGS, _as_contigs, _distinct
 
 
-def write_mask(mask: Iterable[Masked], out: BinaryIO) -> None:
-    """Write the intervals by sequence and position, with samples named as in the VCF."""
-    rows = sorted(mask, key=lambda row: row[:3])
-    samples = guarded(percent_encoded(Texts.of(row.sample for row in rows), NOT_IN_NAMES))
+def write_mask(mask: Iterable[Masked], header: Header, out: BinaryIO) -> None:
+    """Write the intervals, with sequences and samples named as in the VCF."""
+    spelled = _distinct(header.chroms, _as_contigs, NOT_IN_CONTIGS)
+    chroms = dict(zip(header.chroms, spelled, strict=True))
+    spelled = guarded(_distinct(Texts.of(header.samples), percent_encoded, NOT_IN_NAMES))
+    samples = dict(zip(header.samples, spelled, strict=True))
     out.write(b"#chrom\tstart\tend\tsample\treason\n")
-    for (chrom, start, end, _, reason), sample in zip(rows, samples, strict=True):
-        out.write(encode(f"{chrom}\t{start}\t{end}\t{sample}\t{reason}\n"))
+    for chrom, start, end, sample, reason in mask:
+        out.write(encode(f"{chroms[chrom]}\t{start}\t{end}\t{samples[sample]}\t{reason}\n"))

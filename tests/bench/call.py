@@ -120,6 +120,10 @@ def real(folder):
         called = {atom[0] for atom in atoms(out, other) if len(atom[1]) == len(atom[2]) == 1}
         recall, precision = (len(called & truth) / len(x) for x in (truth, called))
         print(f"  on a relative's: {len(truth):,} SNPs, {recall=:.3f}, {precision=:.3f}")
+        lines = (folder / "dnadiff.1coords").read_text().splitlines()
+        aligned = {at for x in map(str.split, lines) for at in range(int(x[0]), int(x[1]) + 1)}
+        precision = len(called & truth & aligned) / len(called & aligned)
+        print(f"  within the 1-to-1 alignments: {precision=:.3f}")
         # bcftools splits a long replacement base by base, into SNPs that we do not claim.
         query = ["bcftools", "query", "-i", 'FILTER="PASS" && TYPE="snp"', "-f", "%POS\n", out]
         claimed = set(map(int, subprocess.check_output(query).split()))

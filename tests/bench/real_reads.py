@@ -46,45 +46,39 @@ def planted(genome, is_free, rng):
 
 
 def score(folder, data):
-    reads, reference, out, bed = (
-        sorted(data.glob("reads_*")),
-        *(folder / x for x in ("r.fa", "o.vcf", "m.bed")),
-    )
+    reads = sorted(data.glob("reads_*"))
+    reference, out, bed, truth = (folder / x for x in ("r.fa", "o.vcf", "m.bed", "t.vcf"))
     with dnaio.open(data / "ref.fa") as file:
         (record,) = file
     name, genome = record.id, record.sequence.upper()
     shutil.copyfile(data / "ref.fa", reference)
     Path(f"{reference}.fai").unlink(missing_ok=True)
     cost = ours(reads, reference, out, "--mask", bed)
-    agreed, seen, called = (
-        atoms(x, reference) for x in (data / "agreed.vcf", data / "seen.vcf", out)
-    )
+    answers = data / "agreed.vcf", data / "seen.vcf"
+    agreed, seen, called = (atoms(x, reference) for x in (*answers, out))
     covered = flags_of(data / "covered.bed", len(genome))
     masked = (flags_of(bed, len(genome)) & covered).sum() / covered.sum()
-    print(
-        f"{data.name:14} found {len(called & agreed):3} of {len(agreed):3}, extra {len(called - agreed - seen):3}",
-        end="",
-    )
 
     for at, ref, _ in agreed | seen:
         covered[at - 1 : at + len(ref)] = False
     changed, rows = planted(genome, covered, random.Random(1))
     reference.write_text(f">{name}\n{changed}\n")
     Path(f"{reference}.fai").unlink()
-    head = f"##fileformat=VCFv4.2\n##contig=<ID={name}>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
+    head = f"##fileformat=VCFv4.2\n##contig=<ID={name}>\n"
+    head += "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
     lines = (f"{name}\t{at}\t.\t{ref}\t{alt}\t.\t.\t.\n" for at, ref, alt in rows)
-    (folder / "t.vcf").write_text(head + "".join(lines))
+    truth.write_text(head + "".join(lines))
     ours(reads, reference, out, "--mask", bed)
-    missed, is_masked = (
-        atoms(folder / "t.vcf", reference) - atoms(out, reference),
-        flags_of(bed, len(changed)),
-    )
+    missed = atoms(truth, reference) - atoms(out, reference)
+    is_masked = flags_of(bed, len(changed))
     n_silent = sum(not is_masked[at - 1 : at + len(ref)].any() for at, ref, _ in missed)
     print(
-        f"; planted {len(rows) - len(missed):3} of {len(rows):3}, {n_silent} missed outside the mask",
-        end="",
+        f"{data.name:14} found {len(called & agreed):3} of {len(agreed):3}, "
+        f"extra {len(called - agreed - seen):3}; "
+        f"planted {len(rows) - len(missed):3} of {len(rows):3}, "
+        f"{n_silent} missed outside the mask; masked {masked:.1%}; {cost.cpu_seconds:.1f} CPU s",
+        flush=True,
     )
-    print(f"; masked {masked:.1%}; {cost.cpu_seconds:.1f} CPU s", flush=True)
 
 
 if __name__ == "__main__":

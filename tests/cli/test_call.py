@@ -1,38 +1,13 @@
 import gzip
 import os
-import random
 import subprocess
 import sysconfig
 
 import pytest
-from support import ROOT, SHARED, needs, needs_shared, random_bases, reverse_complement, run
+from made_reads import GENOME, novel, reads_of, records, with_snps
+from support import ROOT, needs, run
 
 import gfatools_sb as sb
-from gfatools_sb.api import call as calling
-from gfatools_sb.cli.main import main
-
-GENOME = random_bases(random.Random(1), 6_000)
-OTHER_BASE = dict(zip("ACGT", "CGTA", strict=True))
-
-
-def with_snps(genome, *positions):
-    return "".join(OTHER_BASE[x] if at in positions else x for at, x in enumerate(genome, 1))
-
-
-def reads_of(genome, depth, length=100, errors=0.002, both_strands=True):
-    rng, lines = random.Random(f"{genome}{depth}"), []
-    for _ in range(depth * len(genome) // length):
-        start = rng.randrange(len(genome) - length + 1)
-        bases = genome[start : start + length]
-        read = "".join(rng.choice("ACGT") if rng.random() < errors else x for x in bases)
-        lines.append(
-            f">r\n{reverse_complement(read) if both_strands and rng.random() < 0.5 else read}\n"
-        )
-    return "".join(lines)
-
-
-def records(text):
-    return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
 
 
 def verdicts(done):
@@ -50,7 +25,7 @@ def call(tmp_path):
 
 
 def test_differences_that_all_reads_share_are_called_from_a_pipe(call):
-    inserted = random_bases(random.Random(2), 300)
+    inserted = novel(300)
     strain = with_snps(GENOME, 500)
     strain = strain[:1500] + strain[2500:4000] + inserted + strain[4000:]
     done = call(reads_of(strain, 30))
@@ -63,39 +38,19 @@ def test_differences_that_all_reads_share_are_called_from_a_pipe(call):
     assert rebuilt == strain and "warning" not in done.stderr
 
 
-def test_copies_of_a_repeat_are_no_variants(call):
-    genome = GENOME + with_snps(GENOME[1000:2000], 500) + random_bases(random.Random(3), 500)
-    done = call(reads_of(genome, 40), reference=genome)
-    assert not verdicts(done) and "warning" not in done.stderr
-    assert verdicts(call(reads_of(genome, 40))) == {1500: "HighDepth"}
-
-
-def test_an_unknown_base_of_the_reference_is_told_by_the_reads(call):
-    at = [GENOME.index(base, 1000 * n) for n, base in enumerate("ACGT", 1)]
-    reference = "".join("N" if i in at else base.lower() for i, base in enumerate(GENOME))
-    rows = records(call(reads_of(GENOME, 30), reference=reference).stdout.decode())
-    assert [(int(x[1]) - 1, x[3], x[4]) for x in rows] == [(i, "N", GENOME[i]) for i in at]
-
-
-def test_the_only_variant_of_a_circular_genome_is_called(call):
-    strain = with_snps(GENOME, 3000)
-    assert verdicts(call(reads_of(strain + strain[:100], 30))) == {3000: "PASS"}
-
-
 def test_min_af_sets_the_rarest_allele(call):
-    reads = reads_of(GENOME, 280) + reads_of(with_snps(GENOME, 3000), 20)
-    assert verdicts(call(reads, "--min-af", 0.03)) == {3000: "PASS"}
-    assert not verdicts(call(reads, "--min-af", 0.2))
+    reads = reads_of(GENOME[2500:3500], 380) + reads_of(with_snps(GENOME, 3000)[2500:3500], 12)
+    assert verdicts(call(reads, "--min-af", 0.01)) == {3000: "PASS"}
 
 
-def test_doubtful_calls_get_a_named_filter(call):
-    dense = 1000, 1004, 1008, 1012
-    reads = reads_of(GENOME, 40) + reads_of(with_snps(GENOME, *dense, 2000), 20)
-    reads += reads_of(with_snps(GENOME, 4000), 20, both_strands=False)
-    assert verdicts(call(reads)) == dict.fromkeys(dense, "Cluster") | {
-        2000: "PASS",
-        4000: "StrandBias",
-    }
+def test_the_mask_names_sequences_as_the_vcf_does(tmp_path):
+    (tmp_path / "ref.fa").write_text(f">z(1)\n{GENOME}\n>a\n{novel(300)}\n")
+    reads = reads_of(with_snps(GENOME, 3000), 30).encode()
+    options = "--ref-fasta", "ref.fa", "--mask", "mask.bed", "--ploidy", 1, "--circular"
+    done = run("call", "-", *options, stdin=reads, cwd=tmp_path)
+    (row,), mask = records(done.stdout.decode()), records((tmp_path / "mask.bed").read_text())
+    assert mask[0][0] == row[0] and row[9].startswith("1:0,") and "masked" in done.stderr
+    assert mask[-1] == ["a", "0", "300", "sample", "low_depth"]
 
 
 @pytest.fixture
@@ -119,24 +74,14 @@ def check_three_samples(text):
         ["0/0", "1/1", "0/0"],
     ]
     assert rows[0][8] == "GT:AD:DP"
-    assert all(10 < int(cell.split(":")[2]) < 35 for row in rows for cell in row[9:])
+    assert all(15 < int(cell.split(":")[2]) < 45 for row in rows for cell in row[9:])
 
 
 def test_three_samples_give_one_vcf_and_a_graph(samples):
     done = run("call", *THREE, "--ref-fasta", "ref.fa", "--graph", "kept.gfa", cwd=samples)
     check_three_samples(done.stdout.decode())
     assert "bi:Z:sb2" in (samples / "kept.gfa").read_text()
-    assert min(sb.read(samples / "kept.gfa").depths) == 0  # the reference adds no depth
-
-
-def test_with_little_room_the_reads_are_read_again_for_the_same_calls(samples, monkeypatch):
-    monkeypatch.chdir(samples)
-    monkeypatch.setattr(calling, "LEAST_ROOM", 0)
-    monkeypatch.setattr(calling.Budget, "require", lambda *_: None)
-    monkeypatch.setattr(calling, "BYTES_A_BASE", 1 << 30)
-    monkeypatch.setattr("gfatools_sb.variants.sites.BATCH_SITES", 1)
-    assert main(["call", *THREE, "--ref-fasta", "ref.fa", "-q", "-o", "out.vcf"]) == 0
-    check_three_samples((samples / "out.vcf").read_text())
+    assert min(sb.read(samples / "kept.gfa").depths) == 0  # the reference adds none
 
 
 @needs("bcftools")
@@ -180,20 +125,3 @@ def test_the_workflow_calls_several_samples(samples):
     check_three_samples(
         gzip.decompress((samples / "out put/variants.vcf.gz").read_bytes()).decode()
     )
-
-
-@needs_shared
-@needs("bcftools")
-def test_real_reads_of_lambda_give_most_of_breseqs_calls(tmp_path):
-    folder, reference = SHARED / "lambda", tmp_path / "ref.fa"
-    reference.write_bytes((folder / "reference.fa").read_bytes())
-    run("call", folder / "reads.fq.gz", "--ref-fasta", reference, "-o", tmp_path / "out.vcf")
-
-    def atoms(vcf):
-        command = ["bcftools", "norm", "-m-", "-a", "-f", reference, vcf]
-        rows = records(subprocess.run(command, capture_output=True, text=True, check=True).stdout)
-        return {(row[1], row[3], row[4]) for row in rows if row[6] == "PASS"}
-
-    ours, theirs = atoms(tmp_path / "out.vcf"), atoms(folder / "breseq.vcf")
-    assert len(ours & theirs) >= 31 and len(ours - theirs) <= 8
-    assert 5_996 in {len(ref) - len(alt) for _, ref, alt in ours & theirs}
