@@ -12,6 +12,13 @@ from gfatools_sb.bubbles import _motifs
 from gfatools_sb.bubbles.filters import is_among
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.graph.arrays import NONE, Array, Counts, ids_of
+from gfatools_sb.graph.components import (
+    bases_and_n50s,
+    circular,
+    components_of,
+    dead_ends,
+    mean_depths,
+)
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.tips import error_tip_length, tip_vertices
 from gfatools_sb.graph.view import View
@@ -62,13 +69,34 @@ def share(part: float, whole: float) -> float | None:
     return part / whole if whole else None
 
 
+def component_table(bubbles: Bubbles) -> dict[str, Array]:
+    """Return the columns of `stats --components`, largest first."""
+    graph = bubbles.graph
+    components = components_of(graph)
+    bases, n50s = bases_and_n50s(graph, components)
+    entrances = bubbles.forest.first_ways_in()[bubbles.ids] >> 1
+    return {
+        "name": np.char.add("cc", np.arange(1, len(bases) + 1).astype(str)),
+        "segments": np.bincount(components[: graph.n_defined], minlength=len(bases)),
+        "bases": bases,
+        "n50": n50s,
+        "depth": mean_depths(graph, components).round(2),
+        "dead_ends": np.bincount(components, dead_ends(graph)).astype(np.int64),
+        "circular": np.where(circular(graph, components), "yes", "no"),
+        "bubbles": np.bincount(components[entrances], minlength=len(bases)),
+    }
+
+
 def _graph(graph: Graph) -> Figures:
+    is_circular = circular(graph, components_of(graph))
     return {
         "segments": graph.n_defined,
         "links": graph.n_links,
         "bases": int(graph.lengths.sum()),
-        "components": _motifs.count_components(View.of_segments(graph).rows),
-        "dead_ends": _count(np.diff(graph.arcs.offsets[: 2 * graph.n_defined + 1]) == 0),
+        "components": len(is_circular),
+        "dead_ends": int(dead_ends(graph).sum()),
+        "n50": graph.n50(),
+        "circular_components": _count(is_circular),
     }
 
 

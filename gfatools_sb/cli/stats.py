@@ -3,11 +3,12 @@
 import argparse
 import io
 import json
+import math
 import sys
 from typing import TYPE_CHECKING
 
 from gfatools_sb.api.stats import stats
-from gfatools_sb.bubbles.statistics import Figures
+from gfatools_sb.bubbles.statistics import Figures, component_table
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.cli import detection
 from gfatools_sb.cli.options import add_graph_arguments, add_output_option
@@ -28,6 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     add_output_option(parser)
     parser.add_argument("--json", action="store_true", help="write JSON instead of tables")
+    parser.add_argument(
+        "--components",
+        action="store_true",
+        help="list the connected components instead, largest first, as TSV or JSON",
+    )
     detection.add_detection_options(parser)
 
 
@@ -36,14 +42,27 @@ def run(args: argparse.Namespace) -> None:
     with open_report(args) as (out,):
         graph = read_graph(args, again=detection.reads_again(args))
         bubbles = detection.find_bubbles(graph, args)
-        figures = stats(bubbles)
-        if args.json:
-            out.write(json.dumps(figures, indent=2).encode() + b"\n")
+        if args.components:
+            out.write(_components(bubbles, args.json).encode())
+        elif args.json:
+            out.write(json.dumps(stats(bubbles), indent=2).encode() + b"\n")
         else:
-            out.write(_as_tables(bubbles, figures, args.output == "-" and sys.stdout.isatty()))
+            on_terminal = args.output == "-" and sys.stdout.isatty()
+            out.write(_as_tables(bubbles, stats(bubbles), on_terminal))
     misnamed = not args.json and uncompressed_name(args.output).endswith(".json")
     rows = [("written as", "text, not JSON: add --json for that")] if misnamed else []
     detection.summarise(bubbles, args, *rows)
+
+
+def _components(bubbles: Bubbles, as_json: bool) -> str:
+    columns = {name: column.tolist() for name, column in component_table(bubbles).items()}
+    unknown = None if as_json else "."
+    columns["depth"] = [unknown if math.isnan(depth) else depth for depth in columns["depth"]]
+    rows = zip(*columns.values(), strict=True)
+    if as_json:
+        lines = (json.dumps(dict(zip(columns, row, strict=True))) for row in rows)
+        return "[\n" + ",\n".join(lines) + "\n]\n"
+    return "#" + "".join("\t".join(map(str, row)) + "\n" for row in (columns, *rows))
 
 
 def _as_tables(bubbles: Bubbles, figures: Figures, on_terminal: bool) -> bytes:

@@ -1,4 +1,4 @@
-"""The subgraph of some bubbles, chains or segments."""
+"""The subgraph of some bubbles, chains, components or segments."""
 
 import re
 from collections.abc import Sequence
@@ -12,42 +12,54 @@ from gfatools_sb.edit.carry import cut
 from gfatools_sb.edit.keep import keep
 from gfatools_sb.errors import InputError, counted, located, quoted
 from gfatools_sb.graph.arrays import NONE, Flags, spans
+from gfatools_sb.graph.components import components_of
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import unbranched
 from gfatools_sb.graph.walks import WalkList, neighbourhood
 
-ID = re.compile(r"(sb|ch)([1-9][0-9]{0,17})")
+ID = re.compile(r"(sb|ch|cc)([1-9][0-9]{0,17})")
 
 
-def extract(bubbles: Bubbles, context: int = 0, also: Flags | None = None) -> Graph:
-    """Return the bubbles, any flagged segments, and those within `context` links of them."""
-    forest, graph, ids = bubbles.forest, bubbles.graph, bubbles.ids
-    kept = (bubbles.holders() != NONE) | (False if also is None else also)
-    for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
-        kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
-    kept = neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)
+def extract(bubbles: Bubbles, kept: Flags) -> Graph:
+    """Return the flagged segments of the bubbles' graph."""
+    graph = bubbles.graph
     return Excerpt.of(keep(graph, kept, partial(cut, graph, kept)), bubbles.whole())
 
 
-def named(bubbles: Bubbles, ids: Sequence[str]) -> tuple[Flags, Flags]:
-    """Flag by id the bubbles that names such as `sb12` and `ch3` mean, and those of the chains."""
-    chains = bubbles.forest.chains
+def part_of(bubbles: Bubbles, context: int, also: Flags) -> Flags:
+    """Flag the bubbles' segments, those flagged `also`, and all within `context` links of them."""
+    forest, graph, ids = bubbles.forest, bubbles.graph, bubbles.ids
+    kept = (bubbles.holders() != NONE) | also
+    for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
+        kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
+    return neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)
+
+
+def named(bubbles: Bubbles, ids: Sequence[str]) -> tuple[Flags, Flags, Flags]:
+    """Flag what names such as `sb12`, `ch3` and `cc1` mean: all their bubbles by id, the bubbles of
+    the chains, and the segments of the components."""
+    chains, components = bubbles.forest.chains, components_of(bubbles.graph)
     wanted = {
         "sb": np.zeros(len(chains), dtype=bool),
         "ch": np.zeros(chains.max(initial=-1) + 1, dtype=bool),
+        "cc": np.zeros(components.max(initial=-1) + 1, dtype=bool),
     }
     for name in ids:
         match = ID.fullmatch(name)
         if not match or int(match[2]) > len(wanted[match[1]]):
             has = f"{counted(len(chains), 'bubble')} in {counted(len(wanted['ch']), 'chain')}"
-            cause = (
-                f"there is no {quoted(name)}: with these options the graph has {has}. "
+            why = (
+                f"with these options the graph has {has}. "
                 "Give the detection options of the run that named it"
             )
+            if name.startswith("cc"):
+                why = f"the graph has {counted(len(wanted['cc']), 'component')}"
+            cause = f"there is no {quoted(name)}: {why}"
             raise InputError(located(bubbles.graph.origin.name, None, cause))
         wanted[match[1]][int(match[2]) - 1] = True
-    return wanted["sb"] | wanted["ch"][chains], wanted["ch"][chains]
+    chained, segments = wanted["ch"][chains], wanted["cc"][components]
+    return wanted["sb"] | chained | segments[bubbles.forest.first_ways_in() >> 1], chained, segments
 
 
 def between(chained: Bubbles) -> Flags:

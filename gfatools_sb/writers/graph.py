@@ -1,5 +1,6 @@
-"""A graph as GFA, in either version, or its segments as FASTA."""
+"""A graph as GFA, in either version, or its segments or paths as FASTA."""
 
+from itertools import islice
 from typing import BinaryIO
 
 import numpy as np
@@ -7,9 +8,12 @@ import numpy as np
 from gfatools_sb import progress
 from gfatools_sb.bubbles.excerpt import Excerpt
 from gfatools_sb.errors import InputError, UsageError, located, quoted
+from gfatools_sb.graph.arrays import NONE, offsets_of
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import Lines
+from gfatools_sb.graph.spelling import Pieces
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.texts import encode
 from gfatools_sb.text.rows import each, format_rows
 from gfatools_sb.writers.convert import in_version
 from gfatools_sb.writers.edited.text import EditedText, Losses
@@ -47,6 +51,25 @@ def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None 
         else:
             out.writelines(blocks)
     return text.losses if isinstance(text, EditedText) else Losses()
+
+
+def write_paths(graph: Graph, out: BinaryIO) -> None:
+    """Write each path's sequence as FASTA. A gap of a known length is that many Ns."""
+    if not graph.paths:
+        raise InputError(located(graph.origin.name, None, "has no paths to write"))
+    names = iter(graph.paths)
+    for paths in graph.path_batches():
+        overlaps = paths.overlaps(graph)
+        pieces = Pieces(paths.walks, overlaps, graph.lengths_of(paths.walks.steps))
+        for row, name in enumerate(islice(names, len(paths))):
+            walk, overlaps, lengths = pieces.take(np.array([row]))
+            if (walk.steps == NONE).any():
+                cause = f"path {quoted(name)} names a segment that the graph lacks"
+                raise InputError(located(graph.origin.name, None, cause))
+            starts = overlaps.clip(0, lengths)
+            bases = graph.bases.spell(Pieces(walk, starts, lengths)).pool
+            gaps = offsets_of(lengths - starts)[:-1].repeat(np.maximum(-overlaps, 0))
+            out.write(b">%s\n%s\n" % (encode(name), np.insert(bases, gaps, ord("N")).tobytes()))
 
 
 def _write_segments(graph: Graph, out: BinaryIO) -> None:

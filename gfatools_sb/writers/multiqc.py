@@ -17,7 +17,9 @@ from gfatools_sb.writers.output import COMPRESSIONS
 COUNTS = {
     "segments": ("Segments", "Segments in the graph"),
     "links": ("Links", "Distinct links in the graph"),
+    "n50": ("N50", "Segments of this length or more hold half of the bases"),
     "components": ("Components", "Connected components of the graph"),
+    "circular_components": ("Circular", "Components that one closed walk can go round"),
     "tips": ("Tips", "Dead ends that hang off a branch"),
     "cross_links": ("Cross links", "Thin segments between two deep routes"),
     "bubbles": ("Bubbles", "Superbubbles of all types"),

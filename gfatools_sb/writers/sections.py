@@ -61,7 +61,11 @@ def sections_of(figures: Figures, options: Options) -> dict[str, Section]:
 
 
 def _graph(graph: Figures) -> Section:
-    return Section("Graph", [Row(key.replace("_", " "), f"{n:,}") for key, n in graph.items()])
+    keys = "segments", "links", "bases", "n50", "components", "circular_components", "dead_ends"
+    labels = (key.replace("_", " ").replace("n50", "N50") for key in keys)
+    return Section(
+        "Graph", [Row(x, f"{graph[key]:,}") for x, key in zip(labels, keys, strict=True)]
+    )
 
 
 def _motifs(motifs: Figures) -> Section:

@@ -21,6 +21,7 @@ def fan(stem, n_arms):
 
 def test_graph_counts_each_link_once_and_each_lone_segment_as_a_component():
     graph = figures(f"{DIAMOND} t->a- x>y- lone ring>ring", {"lone": 7})["graph"]
+    assert (graph.pop("n50"), graph.pop("circular_components")) == (100, 1)
     assert graph == {"segments": 8, "links": 6, "bases": 707, "components": 4, "dead_ends": 6}
 
 

@@ -113,7 +113,7 @@ def test_no_record_is_left_dangling():
     [
         (["sb3"], 1, 'there is no "sb3": with these options the graph has 2 bubbles in 1 chain'),
         (["sb1", "ch2"], 1, 'there is no "ch2"'),
-        (["sb0"], 2, '"sb0" is no name of a bubble or a chain'),
+        (["sb0"], 2, '"sb0" is no name of a bubble, a chain or a component'),
         ([], 2, "name the bubbles or chains"),
     ],
 )
