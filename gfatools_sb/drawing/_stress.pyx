@@ -62,7 +62,7 @@ cdef class Edges:
                 continue
             points[n], found[n] = top.point, top.distance
             n += 1
-            # A hub's other edges could not all be among the nearest.
+            # Only a hub's first edges are followed, to bound the work.
             for edge in range(
                 self.offsets[top.point],
                 min(self.offsets[top.point + 1], self.offsets[top.point] + 4 * most),
@@ -95,7 +95,7 @@ def descend(
     const int32_t[::1] pivots, const float[:, ::1] pivot_distances, float pivot_weight,
     const double[::1] steps,
 ):
-    """Move the points, once for each size of step. The distances have a row for each point."""
+    """Move the points in place, one pass per step size. The distances have a row per point."""
     cdef Py_ssize_t i, j, turn, n = places.shape[0]
     cdef Py_ssize_t n_near = near.shape[1], n_pivots = pivots.shape[0]
     cdef int32_t[::1] order = np.arange(n, dtype=np.int32)
@@ -123,7 +123,7 @@ def descend(
                     sum_x, sum_y, total = sum_x + pull * dx, sum_y + pull * dy, total + weight
                 pull = min(step, 1 / (total + <float>1e-30))
                 x, y = x + pull * sum_x, y + pull * sum_y
-                for j in range(n_near - 1, -1, -1):  # the nearest have the last word
+                for j in range(n_near - 1, -1, -1):  # nearest last, so that they count most
                     other, distance = near[point, j], near_distances[point, j]
                     dx, dy = x - places[other, 0], y - places[other, 1]
                     pull = min(step / (distance * distance), <float>1) / 2

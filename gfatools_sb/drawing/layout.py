@@ -14,12 +14,13 @@ from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Floats, offsets
 from gfatools_sb.graph.components import components_of
 from gfatools_sb.graph.topology import Topology
 
-# A segment is this long, and as much again times the square root of its bases over the mean.
+# A segment's drawn length is LEAST_LENGTH + MEAN_LENGTH * sqrt(bases / mean bases).
 LEAST_LENGTH = 1.0
 MEAN_LENGTH = 7.0
-# The least length of a segment in a bubble. In a bundle it grows with the graph's segments.
+# Segments in the graph -> the least drawn length of a bubble's branch in a bundle, interpolated.
+# Any other segment in a bubble is at least the smaller value long.
 BUBBLE_LENGTHS = {500: 4.0, 2_000: 9.0}
-# A bundle's segments are at most this many times that.
+# A segment joins a bundle only if its drawn length is at most this many times that least length.
 BUNDLE_MAX_RATIO = 2.5
 RING_MIN_LENGTH = 12.0
 RING_MIN_EDGES = 16
@@ -94,9 +95,10 @@ def _grouped(items: Array, groups: Array) -> list[Array]:
 
 
 def _bundles(graph: Topology, is_short: Flags) -> tuple[Counts, Floats, Flags]:
-    """Return for each segment the vertex that it runs beside, which may be its own, and its lane.
+    """Return each segment's leader and lane, and flag the links that bypass a bundle.
 
-    Also flag the links that run beside a bundle. They take the lane in the middle.
+    The leader is the one vertex of the bundle that is laid out; a lone segment leads itself. The
+    lane is the sideways offset from it. A bypassing link, as of an indel, takes lane 0.
     """
     offsets, targets = graph.arcs.offsets, np.append(graph.arcs.targets, np.int32(NONE))
     leaders, lanes = 2 * np.arange(graph.n_segments), np.zeros(graph.n_segments)
@@ -138,7 +140,7 @@ def _spread(layout: Layout, leaders: Counts, lanes: Floats) -> Floats:
 
 
 def _pack(points: Floats, parts: list[Array]) -> None:
-    """Move the components onto shelves, in order. A low one may lie under the one before."""
+    """Pack the components in rows, in order. Small ones are stacked within a row's height."""
     for own in parts:
         points[own] -= points[own].min(axis=0)
     boxes = np.array([points[own].max(axis=0) for own in parts]) + COMPONENT_GAP

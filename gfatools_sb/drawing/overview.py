@@ -38,7 +38,7 @@ class Overview(NamedTuple):
 
 
 def overview(whole: Graph, wanted: Flags | None = None) -> Overview:
-    """Return the flagged segments, or all, made small enough."""
+    """Return the `wanted` segments, or all, simplified until they fit the picture's limits."""
     graph, left_out = replace(whole, origin=Origin()), []
     graph = graph if wanted is None else _kept(graph, wanted)
     components = components_of(graph)

@@ -1,11 +1,11 @@
-"""Places for the points of one connected graph, given the lengths of its edges."""
+"""Lay out one connected graph in the plane, given the lengths of its edges."""
 
 import numpy as np
 
 from gfatools_sb.drawing._stress import Edges, descend
 from gfatools_sb.graph.arrays import Array, Floats, offsets_of
 
-# Each point is held to as many others as this many pairs allow, but to at least LEAST_NEAR.
+# Each point keeps its distance to its MOST_PAIRS / n_points nearest points, at least LEAST_NEAR.
 MOST_PAIRS = 400_000
 LEAST_NEAR = 24
 N_PIVOTS = 40
@@ -43,7 +43,7 @@ def placed(n_points: int, ends: Array, lengths: Array) -> Floats:
 
 
 def _first_guess(distances: Array) -> Array:
-    """Pivot MDS (Brandes and Pich, 2006), with a little noise to part points that are alike."""
+    """Pivot MDS (Brandes and Pich, 2006), with a little noise to separate coincident points."""
     squares = distances.astype(np.float64) ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)

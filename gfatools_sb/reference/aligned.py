@@ -1,7 +1,8 @@
-"""A genome from a file as the reference: align it, and see where its pieces pass the bubbles.
+"""An external genome as the reference: align it, and find where it traverses each bubble.
 
-A relative's allele may be too unlike the graph's to align. One piece then ends after the entrance,
-and the next starts before the exit, so the pieces of a sequence are followed as one walk.
+A related strain's allele may be too divergent to align. One local alignment (a piece) then ends
+after the entrance, and the next starts before the exit, so a sequence's pieces are joined into one
+walk.
 """
 
 from dataclasses import replace
@@ -30,12 +31,12 @@ FLANK_SLACK_BASES = 30
 CHANCE_BASES = 10
 IS_GAP = np.isin(np.arange(256), list(b"Nn"))
 BATCH_BASES = 1 << 20
-# A warning is given if less than this share aligns, of the genome or of the graph if that is less.
+# Warn if the aligned bases are under this share of the genome or the graph, whichever is smaller.
 WARNING_MAX_ALIGNED_SHARE = 0.05
 
 
 def align_genome(forest: Forest, measures: Measures, genome: Genome) -> Reference:
-    """Return the genome as a reference, which passes a bubble once for each copy of it."""
+    """Return the genome as a reference. It traverses a bubble in a repeat once for each copy."""
     graph, (file, names, bases) = forest.view.graph, genome
     batches = np.split(
         np.arange(len(names)), np.flatnonzero(np.diff(bases.offsets[1:] // BATCH_BASES)) + 1
@@ -49,7 +50,7 @@ def align_genome(forest: Forest, measures: Measures, genome: Genome) -> Referenc
         cause = f"only {n_aligned:,} of its bases align to the graph; is it of this genome?"
         warn(located(file, None, cause))
 
-    # A piece ends for good at an end of its sequence, or at a gap of N.
+    # Flag the pieces that stop because the sequence does: at its ends, or at a gap of N.
     around = np.append(bases.pool, np.uint8(0))
     firsts = bases.offsets[pieces.queries]
     at_start = (pieces.query_starts == 0) | IS_GAP[around[firsts + pieces.query_starts - 1]]
@@ -75,7 +76,7 @@ def align_genome(forest: Forest, measures: Measures, genome: Genome) -> Referenc
 def _without_chance_ends(
     graph: Graph, pieces: Alignments, at_start: Flags, at_end: Flags
 ) -> Alignments:
-    """Drop the steps that a piece barely reaches, at an end where its sequence goes on."""
+    """At a clipped end of a piece, drop steps that add under CHANCE_BASES aligned bases."""
     walks, owners = pieces.walks, pieces.walks.owners()
     begins = Paths.of([""] * pieces.n_rows, walks).positions(graph)
     ends = begins + graph.lengths[walks.steps >> 1]
@@ -96,7 +97,10 @@ def _without_chance_ends(
 
 
 def _with_ends(forest: Forest, pieces: Alignments, at_start: Flags, at_end: Flags) -> Alignments:
-    """Add the entrance before a sequence, or the exit after it, if it reaches their overlap."""
+    """Extend the walk of a sequence that starts or ends inside a bubble.
+
+    The entrance or exit is added if the alignment reaches into the overlap with it.
+    """
     graph = forest.view.graph
     sources, targets, overlaps = graph.arc_sources(), graph.arcs.targets, graph.arcs.overlaps
     entering = np.flatnonzero((forest.entered[sources] != NONE) & (overlaps > 0))
@@ -126,14 +130,17 @@ def _with_ends(forest: Forest, pieces: Alignments, at_start: Flags, at_end: Flag
 
 
 def _passes(forest: Forest, measures: Measures, pieces: Alignments, begins: Counts) -> Passes:
-    """`begins` has where each step begins on the walk of its piece."""
+    """Return each traversal of a bubble, with its coordinates on the genome.
+
+    `begins` is the offset of each step on the walk of its piece.
+    """
     steps, owners = pieces.walks.steps, pieces.walks.owners()
     is_first = np.diff(pieces.queries, prepend=NONE, append=NONE) != 0
     found = crossings(forest, WalkList(steps, pieces.walks.offsets[is_first]), across_gaps=True)
     sides, opens, closes, _ = (column[np.argsort(found.opens)] for column in found)
     first, last = owners[opens], owners[closes]
     lefts, rights = begins[opens] + forest.view.graph.lengths[steps[opens] >> 1], begins[closes]
-    # An allele takes in one overlap on each side, so those are the places that must be exact.
+    # An allele includes the overlap on each side, so lift over its outer ends.
     overlaps = measures.widest_overlaps[sides >> 1]
     starts = pieces.on_query(first, lefts - overlaps) + overlaps
     ends = pieces.on_query(last, rights + overlaps, after_insertion=True) - overlaps
@@ -143,7 +150,7 @@ def _passes(forest: Forest, measures: Measures, pieces: Alignments, begins: Coun
     is_near &= ends + overlaps >= starts - overlaps
     is_near &= lefts - overlaps <= pieces.path_ends[first] + FLANK_SLACK_BASES
     is_near &= rights + overlaps >= pieces.path_starts[last] - FLANK_SLACK_BASES
-    # Where two pieces overlap, the first one's pass stands.
+    # If two overlapping pieces traverse the same bubble, keep only the first one's traversal.
     is_new = is_first[last] | (ends > np.roll(pieces.query_ends, 1)[last]) | (first != last)
     rows = np.flatnonzero(((first == last) | is_near) & is_new)
     no_keys = np.zeros(len(sides), dtype=np.int64)

@@ -1,4 +1,4 @@
-"""From the options that name a reference to its walks and their passes."""
+"""Build the reference that the options ask for: its walks, and where they traverse bubbles."""
 
 import re
 from collections.abc import Sequence

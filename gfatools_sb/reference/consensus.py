@@ -13,7 +13,10 @@ from gfatools_sb.graph.walks import WalkList
 
 
 def consensus_paths(forest: Forest) -> list[Path]:
-    """Return a path for each chain, under its name. Of a hairpin, only the chains inside count."""
+    """Return a path for each top-level chain, named after it (ch1, ch2, ...).
+
+    A hairpin gets no path, but the chains inside it do.
+    """
     if not (bubbles := ~forest.tangles).all():  # a tangle has no best-covered path
         forest = grow_forest(forest.view, forest.entrances[bubbles], forest.exits[bubbles])
     view, graph = forest.view, forest.view.graph
@@ -31,5 +34,5 @@ def consensus_paths(forest: Forest) -> list[Path]:
     walks = WalkList(steps, offsets + 2 * np.arange(len(offsets)))
     paths = list(Paths.of(names, walks).each(graph))
     for path in paths if not graph.bases.has_sequence.all() else ():
-        graph.spell(path.steps)  # which names the sequence that is lacking
+        graph.spell(path.steps)  # raises an error that names the segment with no sequence
     return paths

@@ -1,4 +1,4 @@
-"""What the names of paths say, and which paths a user's name for the reference means."""
+"""Parse PanSN path names, and find the paths that `--ref` selects."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -13,7 +13,7 @@ from gfatools_sb.graph.store import Graph
 
 SPADES_CONTIG = re.compile(r"NODE_\d+_length_\d+_cov_")
 PANSN = re.compile(r"([^#]+)#(?:(\d{1,9})#.*|[^#]+)", re.DOTALL)
-# A `--ref` means the names that pass the first of these tests that any name passes.
+# Ways to match a path's name to a `--ref`, strictest first. The first that matches any path wins.
 READINGS: tuple[Callable[[str, str], bool], ...] = (
     lambda name, ref: name == ref,
     lambda name, ref: _bare(name) == ref,
@@ -32,11 +32,11 @@ def haplotype_of(name: str) -> tuple[str, int]:
 
 
 def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
-    """Load the paths that names, prefixes or patterns mean, in that order; or else rGFA's."""
+    """Load the paths that `refs` match, in the order of `refs`. With none, rGFA's rank 0."""
     stable = list(graph.origin.stable_paths())
     if not refs:
         return stable
-    # One pass serves: it loads whatever is meant unless a better match comes later.
+    # Read the paths once, loading each that matches at least as well as any before it.
     best_so_far = dict.fromkeys(refs, len(READINGS) - 1)
 
     def might_be_meant(name: str) -> bool:
@@ -58,7 +58,7 @@ def reference_paths(graph: Graph, refs: Sequence[str]) -> list[Path]:
 
 
 def on_their_sequences(graph: Graph, paths: Iterable[Path]) -> list[Path]:
-    """Return the paths under the names before their ranges, and with the ranges' starts added."""
+    """Return the paths in full-sequence coordinates: drop a name's range, and add its start."""
     moved = []
     for name, steps, positions in paths:
         length = int(np.sum(positions[-1:] - positions[:1] + graph.lengths_of(steps[-1:])))

@@ -1,1 +1,1 @@
-"""Sequences as walks of the graph: the aligner, GAF, and the passes of walks through sites."""
+"""Sequences as walks of the graph: the aligner, GAF input, and coverage from alignments."""

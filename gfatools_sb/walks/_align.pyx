@@ -1,8 +1,8 @@
-"""Align a batch of queries: look up each one's seeds, extend them both ways, and choose.
+"""Align a batch of queries: look up seeds, extend them both ways, and keep the best alignments.
 
-A seed is skipped if the pieces found so far match all its bases. A better alignment would have to
-differ from those at one of their edits, and the seeds there lead to it. So a read with no error
-costs one look-up and one run along the graph.
+A **piece** is one local alignment of a query. A seed is skipped if the pieces found so far match
+all its bases. A better alignment would have to differ from those at one of their edits, and the
+seeds there lead to it. So a read with no error costs one look-up and one extension.
 """
 
 from libc.math cimport log2
@@ -37,25 +37,26 @@ from gfatools_sb.walks._wavefront cimport (
 import numpy as np
 
 cdef enum:
-    # Of a seed that the graph has more often, only this many places are tried, and only if the
-    # query has no other seed there.
+    # A seed with more hits than this is repetitive. Only a query's last such seed is extended, at
+    # this many hits, and only if no piece matches its last base.
     MOST_PLACES = 64
-    # A piece scores this much more than the best that a random query of its length would.
+    # A piece must score this much above a random query's expected best, or the query's length.
     ABOVE_CHANCE = 10
-    # Once a query's pieces add up to this many times its length, no other places are sought.
+    # Once a query's extensions total about this many times its length, no more hits are tried for
+    # the bases that are already matched.
     MOST_COVERS = 200
-    # Another place for a whole query matters only if it has at most this many more edits.
+    # Once a query aligns end to end, other extensions may have at most this many more edits.
     RIVAL_EDITS = 2
     NO_LIMIT = 1 << 30
 
 cdef struct Piece:
-    # The first are the columns of `Alignments`.
+    # The fields up to `is_secondary` are columns of `Alignments`.
     int64_t query, query_length, start, end, path_length, path_start, path_end
     int64_t matches, block_length, quality, is_secondary
     int64_t first_step, n_steps, first_operation, n_operations
-    int64_t score, rival  # the best score of another walk for these bases
+    int64_t score, rival  # `rival` is the second-best score, for the mapping quality
     int64_t lot  # breaks a tie, so that the copies of a repeat each get their share of the reads
-    int64_t place  # equal for pieces that put some base of the query on one base of the graph
+    int64_t place  # a locus id, shared by pieces that align a query base to the same graph base
 
 cdef struct Visit:
     uint64_t key
@@ -63,7 +64,7 @@ cdef struct Visit:
 
 
 cdef class Batch:
-    """The room that one thread needs."""
+    """Aligns one batch of queries on one thread, with buffers of its own."""
 
     cdef Index index
     cdef Search *search
@@ -73,7 +74,7 @@ cdef class Batch:
     cdef uint8_t *matched  # by base of the query
     cdef int32_t size
     cdef int64_t query, n_tried
-    cdef int64_t whole_edits  # the fewest of a piece that is the whole query
+    cdef int64_t whole_edits  # the fewest edits of an end-to-end alignment so far
     cdef double min_identity, least_score
     cdef bint all_places, counts_ties
 
@@ -102,8 +103,8 @@ cdef class Batch:
         self, const uint8_t[::1] pool, const int64_t[::1] offsets, const uint8_t[::1] codes,
         int64_t n_bases,
     ):
-        """Return the pieces as rows, the steps and the operations that they point into, and the
-        number of queries at which a bound on the work was met."""
+        """Return the pieces as rows, their walks' steps, their CIGAR operations, and the number of
+        queries that hit a search limit."""
         cdef int64_t i, longest = np.diff(offsets).max(initial=0), n_bounded = 0
         if longest >= 2**31 - PADDING or offsets[offsets.shape[0] - 1] > pool.shape[0]:
             raise ValueError("a query is too long")
@@ -164,7 +165,7 @@ cdef class Batch:
             if n > MOST_PLACES:
                 common, common_at = key, at + 1
             elif n and tried[key >> 60] != key:
-                if n > 1 and self.whole_edits == NO_LIMIT:  # a quick look spares the wrong places
+                if n > 1 and self.whole_edits == NO_LIMIT:  # try near-exact hits first
                     self.try_seed(key, at + 1, True)
                 self.try_seed(key, at + 1, False)
                 if self.whole_edits == 0:
@@ -193,9 +194,9 @@ cdef class Batch:
         return n
 
     cdef int try_seed(self, uint64_t key, int32_t end, bint is_quick) except -1 nogil:
-        """Extend from each place of a seed where no piece is yet.
+        """Extend each hit of a seed that is not on the diagonal of a piece already found.
 
-        A quick look takes only pieces that are the whole query, with an edit at most on each side.
+        `is_quick` accepts only end-to-end alignments with at most one edit on each side of it.
         """
         cdef const int64_t *bucket = self.index.buckets + (key >> self.index.shift)
         cdef int64_t i, n = 0
@@ -213,7 +214,10 @@ cdef class Batch:
         return 0
 
     cdef inline int64_t place_at(self, int32_t v, int32_t diagonal, int64_t place) noexcept nogil:
-        """Return the place of the piece that has a diagonal of a vertex. If none has, `place`."""
+        """Return the locus id stored for this diagonal of `v`, or else store and return `place`.
+
+        A negative `place` only looks up.
+        """
         cdef uint64_t key = <uint64_t>v << 32 | <uint32_t>diagonal
         key = hashed(key + self.query * 0xD6E8FEB86659FD93ULL)
         cdef Visit *visit = <Visit *>self.visits.data + (key & (self.visits.n - 1))
@@ -226,7 +230,7 @@ cdef class Batch:
     cdef int extend_seed(self, Seed seed, int32_t end, bint only_whole) except -1 nogil:
         cdef const Strands *graph = &self.index.ahead
         cdef int32_t size = self.size, k = self.index.k
-        # An edit near an end is more likely than a piece that stops just short of it.
+        # The end bonus favours an edit near the query's end over clipping that end.
         cdef int bonus = min(4 + size // 50, 20)
         cdef Reach ahead = Reach(seed.vertex, seed.end, end, k)
         self.moves.n, self.later.n, self.search.is_tied = 0, 0, False
@@ -263,7 +267,7 @@ cdef class Batch:
         cdef Move *moves = <Move *>self.moves.data
         cdef int64_t i, first, spanned = 0
         cdef int32_t v = seed_vertex, added_by_last = 0
-        for i in range(self.moves.n):  # a link read backwards leads to the vertex that it left
+        for i in range(self.moves.n):  # make the backward extension's links point forward
             if moves[i].step == LINK:
                 moves[i].amount, v = v, moves[i].amount ^ 1
         turn(moves, self.moves.n)
@@ -279,7 +283,7 @@ cdef class Batch:
                 (<int32_t *>added(&self.steps, 4))[0] = moves[i].amount
             elif moves[i].step != INSERTION:
                 spanned += moves[i].amount
-        # A step at either end is left out if its neighbour has all the bases that it would give.
+        # Drop a first or last step if its aligned bases all lie in the overlap with its neighbour.
         cdef int32_t *steps = <int32_t *>self.steps.data
         while first + 1 < self.steps.n:
             i = length_of(graph, steps[first]) - overlap_of(graph, steps[first], steps[first + 1])
@@ -338,7 +342,10 @@ cdef class Batch:
         return 0
 
     cdef int choose(self) except -1 nogil:
-        """Keep the pieces, best first, of which a better one does not cover half."""
+        """Choose the primary pieces, best first, and set their mapping qualities.
+
+        A piece is secondary if a better one covers at least half of its query bases.
+        """
         cdef Piece *pieces = <Piece *>self.pieces.data
         cdef Piece *piece
         cdef Piece *better

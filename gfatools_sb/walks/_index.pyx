@@ -1,8 +1,8 @@
-"""Both strands of a graph's bases, and where a sample of their k-mers end.
+"""The k-mer index: both strands of a graph's bases, and the end positions of sampled k-mers.
 
-A k-mer is a **seed** if its hash ends in some zero bits, so a query picks the same ones with no
-regard to what lies around them. A k-mer that ends within an overlap is entered for the segment
-before it. So from any seed, all that can follow is found by going on along the links.
+A k-mer is a **seed** if the low bits of its hash are zero, so the graph and a query sample the same
+k-mers. A k-mer that ends within an overlap is indexed on the segment before it. So extending a seed
+forward along the links reaches every sequence that can follow it.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 import numpy as np
 
 cdef enum:
-    # The k-mers that run out of one vertex are sought in at most this many others.
+    # To index the k-mers that run past a vertex's end, at most this many links are followed.
     MOST_VISITS = 200
 
 cdef struct Filling:
@@ -22,7 +22,7 @@ cdef struct Filling:
 
 
 cdef class Index:
-    """`overlaps` has two rows by arc: as it is taken, and as its mirror image is."""
+    """`overlaps` has each arc's overlap (row 0), and that of its reverse complement arc (row 1)."""
 
     def __init__(
         self, const uint8_t[::1] codes, const int64_t[::1] bounds, const int32_t[::1] offsets,
@@ -81,7 +81,7 @@ cdef void scan(
     Filling *filling, int32_t v, int32_t start, int32_t stop, uint64_t kmer, int n_known, int left,
     bint is_first,
 ) noexcept nogil:
-    """Enter the seeds that end in some bases of a vertex, and then in `left` more beyond it."""
+    """Index the seeds that end in `start:stop` of `v`, or up to `left` bases past its end."""
     cdef const Strands *graph = filling.graph
     cdef const uint8_t *bases = graph.bases + graph.starts[v]
     cdef int32_t at, arc, w, overlap, n

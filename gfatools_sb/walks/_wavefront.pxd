@@ -19,8 +19,8 @@ cdef enum:
     LINK, START
 
 cdef enum:
-    # The score may fall by LEAST_DROP, and by as much as it has gained or a sixth of the query's
-    # length, whichever is less. It never falls by over MOST_DROP.
+    # X-drop: the score may fall below its best by LEAST_DROP plus the lesser of that best and a
+    # sixth of the query's length, but never by more than MOST_DROP.
     LEAST_DROP = 16
     MOST_DROP = 240
     MOST_LAG = 120
@@ -70,7 +70,7 @@ cdef inline int32_t n_equal(const uint8_t *a, const uint8_t *b, int32_t most) no
 
 
 cdef inline int32_t start_of(const Search *search, const Cell *cell) noexcept nogil:
-    """Return how much of the query lay behind a cell before its matches."""
+    """Return the query position at which a cell's run of matches starts."""
     cdef const Cell *before = <Cell *>search.cells.data + max(cell.parent, 0)
     return before.done + (cell.step == MISMATCH or cell.step == INSERTION)
 
@@ -101,7 +101,7 @@ cdef inline int offer(
 cdef inline int32_t lag_limit(
     Search *search, int64_t wave, int32_t furthest, int32_t lag
 ) noexcept nogil:
-    """Return how far into the query a cell of the wave must be to go on."""
+    """Return the query position that a cell of the wave must reach, or else be pruned."""
     cdef Cell *cells = <Cell *>search.cells.data
     cdef int64_t i, n = search.cells.n - wave
     while n > WIDEST_WAVE and lag:
@@ -171,7 +171,7 @@ cdef inline int extend(
     Search *search, const Strands *graph, const uint8_t *query, int32_t size, int end_bonus,
     Reach *reach, Buffer *moves,
 ) except -1 nogil:
-    """Move `reach` on as far as pays, and add the moves that lead there."""
+    """Extend `reach` to the best-scoring end point, and append the traceback to `moves`."""
     cdef int64_t at, first, before
     cdef Cell *cells
     cdef Cell cell

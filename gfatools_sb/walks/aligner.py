@@ -23,7 +23,8 @@ MIN_IDENTITY = 0.8
 # A, C, G and T are 0 to 3. The kernels take the rest for unknown.
 CODES = np.full(256, 8, dtype=np.uint8)
 CODES[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
-# A random k-mer is in the graph about once in 4 to the power of this.
+# k is log4 of the graph's bases plus this, so a random k-mer has about one chance in 4 **
+# SPARE_BASES, or less, of being in the graph.
 SPARE_BASES = 4
 # Of the k-mers of a graph with more bases than DENSE_MAX_BASES, one in SAMPLING is a seed.
 DENSE_MAX_BASES = 250_000
@@ -41,8 +42,8 @@ class Aligner:
         all_places: bool = False,
         counts_ties: bool = True,
     ) -> None:
-        """Without `counts_ties`, only another place lowers the mapping quality, and no other walk
-        through the same place does."""
+        """`all_places` also reports secondary alignments. With `counts_ties`, an equally good walk
+        through the same locus lowers the mapping quality, as a hit elsewhere always does."""
         if not 0 <= min_identity <= 1:
             raise UsageError(f"the least identity is a share from 0 to 1, not {min_identity}")
         sequences, name = graph.sequences, graph.origin.name
@@ -64,19 +65,19 @@ class Aligner:
             self._index = Index(
                 CODES[sequences.pool], sequences.offsets, *rows, _overlaps(graph), k, sampling
             )
-        # An alignment goes on while it gains. An edit that costs 4 stops it under 75% identity.
+        # A match scores 1, so with an edit penalty of 4 the score falls below 75% identity.
         penalty = 4 if min_identity >= MIN_IDENTITY else 3
         self._settings = min_identity, penalty, all_places, counts_ties
         self.n_queries = self.n_aligned = 0
         self.n_bounded = 0
-        """The queries for which a bound on the work was met, so that a better walk may exist."""
+        """How many queries hit a search limit, and so may have a better alignment."""
 
     def batches(
         self,
         records: Iterable[SequenceBatch],
         then: Callable[[Alignments, SequenceBatch], Any] = lambda alignments, _: alignments,
     ) -> Iterator[Any]:
-        """Yield what `then` makes of each batch and its alignments. It runs on the threads."""
+        """Yield `then(alignments, batch)` for each batch. `then` runs on the worker threads."""
 
         def numbered() -> Iterator[tuple[int, SequenceBatch]]:
             for batch in records:
@@ -119,10 +120,10 @@ class Aligner:
 
 
 def _overlaps(graph: Graph) -> Ids:
-    """Return two rows by arc: its overlap as a walk is spelled, and that of its mirror image.
+    """Return each arc's overlap (row 0), and that of its reverse complement arc (row 1).
 
-    Both are -1 for an arc that no alignment can take: one at a segment whose sequence is lacking,
-    or that is shorter than the overlap.
+    Both are -1 for an arc that no alignment can take: one of its segments has no sequence, or is
+    shorter than the overlap.
     """
     sources, targets, overlaps = graph.arc_sources(), graph.arcs.targets, graph.arcs.overlaps
     both = np.stack([overlaps, overlaps[graph.find_arcs(targets ^ 1, sources ^ 1)]])

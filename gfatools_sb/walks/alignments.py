@@ -34,7 +34,7 @@ class Cigars(NamedTuple):
 
 
 class Alignments(NamedTuple):
-    """A row for each piece of a query. A query's rows stand together."""
+    """A row for each piece (local alignment) of a query. A query's rows are consecutive."""
 
     queries: Counts
     """The number of each row's query, counted over all the batches."""
@@ -42,7 +42,7 @@ class Alignments(NamedTuple):
     query_starts: Counts
     query_ends: Counts
     is_reverse: Flags
-    """Whether the walk spells the query's reverse complement. Our own aligner turns the walk."""
+    """GAF's strand is `-`. Our aligner never sets this: it reverses the walk instead."""
     path_lengths: Counts
     path_starts: Counts
     path_ends: Counts
@@ -50,11 +50,11 @@ class Alignments(NamedTuple):
     block_lengths: Counts
     mapping_qualities: Counts
     is_secondary: Flags
-    """Flags another place for a piece that has a better one, or one as good."""
+    """Flags a secondary alignment: the same query bases align as well or better elsewhere."""
     walks: WalkList
     cigars: Cigars
     names: Texts
-    """Of each row's query."""
+    """The name of each row's query."""
 
     @property
     def n_rows(self) -> int:
@@ -68,9 +68,9 @@ class Alignments(NamedTuple):
         )
 
     def on_query(self, rows: Array, positions: Array, after_insertion: bool = False) -> Counts:
-        """Return where positions on the walks of some rows lie on their queries.
+        """Lift positions on the walks of `rows` over to their queries, through the CIGARs.
 
-        The rows must have CIGARs. Outside the alignment, a position is as far from it on both.
+        The rows must have CIGARs. Beyond an alignment's ends, no indels are assumed.
         """
         operations, lengths, offsets = self.cigars
         on_walk = offsets_of(lengths * (operations != INSERTION))

@@ -5,7 +5,7 @@
     read     ─────────                 its walk is v alone, yet w has its last bases too
 
 Such bases count for the next segment, and for those after it that still overlap them. At a fork
-they are shared out as the reads are that cross it, so that a rare branch stays rare.
+they are split in proportion to the reads that cross each link, so that a rare branch stays rare.
 """
 
 from collections.abc import Iterable
@@ -20,10 +20,10 @@ from gfatools_sb.walks.alignments import Alignments
 
 
 class Coverage(NamedTuple):
-    """What reads say of a graph."""
+    """Read depth of segments, and read support of links."""
 
     depths: Floats
-    """By segment, the aligned bases for each of its bases."""
+    """Each segment's mean depth: aligned bases divided by its length."""
     crossings: Counts
     """By arc, the reads that cross its link in either direction."""
 
@@ -40,7 +40,7 @@ class _Ends(NamedTuple):
 
     @classmethod
     def summed(cls, parts: "list[_Ends]") -> "_Ends":
-        """Return each place once. The graph then bounds their number, however many reads come."""
+        """Sum the weights at equal positions, so that memory does not grow with the reads."""
         vertices, left, weights = map(np.concatenate, zip(*parts, strict=True))
         keys, inverse = np.unique(vertices.astype(np.int64) << 32 | left, return_inverse=True)
         sums = np.bincount(inverse, weights, len(keys)).astype(np.float64)
@@ -48,7 +48,7 @@ class _Ends(NamedTuple):
 
 
 def coverage_of(graph: Topology, batches: Iterable[Alignments]) -> Coverage:
-    """Count all the batches. No query's rows may span two."""
+    """Return the coverage from all batches. A query's rows must all be in one batch."""
     sources, targets = graph.arc_sources(), graph.arcs.targets
     links = np.minimum(np.arange(len(targets)), graph.find_arcs(targets ^ 1, sources ^ 1))
     reach = np.zeros(2 * graph.n_segments, dtype=np.int64)  # the longest overlap at each end

@@ -39,7 +39,7 @@ OTHER_GRAPH = "was it aligned to another graph?"
 
 
 def holds_gaf(source: Source) -> bool:
-    """Tell GAF by its start."""
+    """Return whether the file's first bytes look like GAF."""
     return GAF_START.match(source.head) is not None
 
 
@@ -69,7 +69,11 @@ def _blocks(source: Source) -> Iterator[tuple[bytes, int]]:
 
 
 def _starts_query(rows: Alignments) -> Flags:
-    """Mates may share a name. Two primary pieces of one read cannot share most of its bases."""
+    """Flag the rows that start a new query.
+
+    Mates may share a name, so a new query also starts where the length changes, or where two
+    primary alignments overlap by more than half of the read.
+    """
     starts = np.diff(rows.names.numbered()[0], prepend=NONE) != 0
     starts[1:] |= np.diff(rows.query_lengths) != 0
     primary = np.flatnonzero(~rows.is_secondary)

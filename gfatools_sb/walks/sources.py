@@ -21,7 +21,7 @@ from gfatools_sb.walks.gaf import holds_gaf, read_gaf
 
 
 def holds_walks(source: Source) -> bool:
-    """Tell reads or GAF from anything else, such as a table."""
+    """Return whether a file holds sequences or GAF, rather than, say, a table."""
     return holds_gaf(source) or holds_sequences(source)
 
 

@@ -10,7 +10,7 @@ from gfatools_sb.graph.walks import WalkList
 
 
 class StableSequences:
-    """The sequences of every rank, laid end to end so that one search finds any position."""
+    """rGFA's stable sequences, concatenated so that one binary search finds any position."""
 
     def __init__(self, graph: Graph) -> None:
         names, listed = GrowingTexts(), [np.empty(0, dtype=np.int64)]
@@ -21,7 +21,7 @@ class StableSequences:
         segments = np.flatnonzero(offsets >= 0)
         numbers, self.names = names.take().take(segments).numbered()
         self.lengths = np.zeros(len(self.names) + 1, dtype=np.int64)
-        """Up to the end of each sequence's last segment. The spare entry is for NONE."""
+        """Each sequence's length, to the end of its last segment. A final 0 is for NONE."""
         np.maximum.at(self.lengths, numbers, offsets[segments] + graph.lengths[segments])
         self._origins = offsets_of(self.lengths[:-1])
         starts = self._origins[numbers] + offsets[segments]
@@ -32,9 +32,9 @@ class StableSequences:
     def walks(
         self, sequences: Ids, starts: Counts, stops: Counts
     ) -> tuple[WalkList, Counts, Counts]:
-        """Return the segments under each interval, and their bases before it and after it.
+        """Return the walk that covers each interval, and its extra bases to the left and right.
 
-        The walk is empty where the graph lacks an end of the interval.
+        The walk is empty if an end of the interval lies on no segment.
         """
         known: Flags = (sequences != NONE) & (starts >= 0) & (starts < stops)
         known &= stops <= self.lengths[sequences]

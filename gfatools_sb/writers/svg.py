@@ -26,7 +26,7 @@ MARGIN = 30
 LINE_HEIGHT = 26
 # Pixels for one unit of the layout, at most.
 MOST_SCALE = 22
-# A segment of the typical depth is this many units wide, within these pixels.
+# A segment of typical depth is this many layout units wide, clamped to this range of pixels.
 SEGMENT_WIDTH = 0.65
 SEGMENT_PIXELS = 1.5, 8
 # From this width on a segment has a white edge, which shows what passes over what.
@@ -48,7 +48,7 @@ def write(
     segments: Flags | None = None,
     marks: Sequence[Walks] = (),
 ) -> None:
-    """Draw the graph, or the flagged segments, with the rows in colour and the `marks` labelled."""
+    """Draw the graph, or only `segments`. Colour `bubbles`, and label the alignments in `marks`."""
     out.write(picture(bubbles, colour, segments, marks).encode())
 
 
@@ -59,7 +59,10 @@ def picture(
     marks: Sequence[Walks] = (),
     titles: bool = True,
 ) -> str:
-    """Return one `svg` element. Without `titles`, no alleles are compared to word them."""
+    """Return one `svg` element.
+
+    Without `titles`, a tooltip gives only a bubble's type, which saves comparing its alleles.
+    """
     with progress.task("Drawing"):
         legend, shown = legend_of(bubbles, colour or "type"), overview(bubbles.graph, segments)
         return "".join(_Picture(bubbles, shown, legend, titles).elements(marks))
@@ -68,7 +71,7 @@ def picture(
 class _Picture:
     def __init__(self, bubbles: Bubbles, shown: Overview, legend: Legend, titles: bool) -> None:
         self._bubbles, self._shown, self._legend = bubbles, shown, legend
-        # A line that stands for a whole chain takes after its last part that is in a bubble.
+        # A merged chain takes its name and colour from its last segment that is in a bubble.
         parts, holders = shown.parts, bubbles.holders()
         self._examples = np.zeros(shown.graph.n_segments, dtype=np.int64)
         order = np.argsort(holders[parts.steps >> 1] != NONE, kind="stable")
@@ -201,7 +204,7 @@ class _Picture:
             )
 
     def _stretch(self, vertex: int, start: int, stop: int) -> Array:
-        """Return points along some bases of a vertex of the whole graph, if it is shown."""
+        """Return the drawn points of bases `start:stop` of an input vertex, if it is shown."""
         lineage = Lineage.of(self._shown.graph)
         place, length = lineage.places[vertex & ~1], lineage.source.lengths[vertex >> 1]
         if place == NONE:
@@ -253,7 +256,7 @@ def _text(text: str) -> str:
 
 
 def _curve(points: list[list[float]]) -> str:
-    """Spell a smooth line from the first point to the last. The others are its control points."""
+    """Return SVG path data for a curve from the first point to the last, guided by the others."""
     (x, y), *inner, (last_x, last_y) = points
     if not inner:
         return f"M{x} {y}L{last_x} {last_y}"
@@ -262,7 +265,7 @@ def _curve(points: list[list[float]]) -> str:
 
 
 def _on_curve(points: Floats, shares: Floats) -> Floats:
-    """Return where the line of `_curve` is after some shares of its way."""
+    """Return the points at fractions `shares` (0 to 1) along the curve that `_curve` draws."""
     if len(points) == 2:
         straight: Floats = points[0] + shares[:, None] * (points[1] - points[0])
         return straight
