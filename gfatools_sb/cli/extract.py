@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
     with open_outputs(args, is_graph=args.to != "fasta") as (out,):
         bubbles = detection.find_bubbles(read_with_sequences(args), args)
         chosen, segments = selection.chosen_part(bubbles, args)
-        piece = extract(chosen, segments)
+        piece = extract(chosen, also=segments)
         if not piece.n_segments and not args.near:
             cause = "no bubble passes the filters, so the subgraph is empty"
             warn(located(bubbles.graph.origin.name, None, cause))

@@ -21,16 +21,16 @@ from gfatools_sb.graph.walks import WalkList, neighbourhood
 ID = re.compile(r"(sb|ch|cc)([1-9][0-9]{0,17})")
 
 
-def extract(bubbles: Bubbles, kept: Flags) -> Graph:
-    """Return the flagged segments of the bubbles' graph."""
-    graph = bubbles.graph
+def extract(bubbles: Bubbles, context: int = 0, also: Flags | None = None) -> Graph:
+    """Return the subgraph of the segments that `part_of` flags."""
+    graph, kept = bubbles.graph, part_of(bubbles, context, also)
     return Excerpt.of(keep(graph, kept, partial(cut, graph, kept)), bubbles.whole())
 
 
-def part_of(bubbles: Bubbles, context: int, also: Flags) -> Flags:
+def part_of(bubbles: Bubbles, context: int, also: Flags | None) -> Flags:
     """Flag the bubbles' segments, those flagged `also`, and all within `context` links of them."""
     forest, graph, ids = bubbles.forest, bubbles.graph, bubbles.ids
-    kept = (bubbles.holders() != NONE) | also
+    kept = (bubbles.holders() != NONE) | (False if also is None else also)
     for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
         kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
     return neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)

@@ -22,7 +22,7 @@ def dead_ends(graph: Topology) -> Counts:
     """Count each segment's ends that have no link. One that only links name has none."""
     is_dead = np.diff(graph.arcs.offsets) == 0
     is_dead[2 * graph.n_defined :] = False
-    return is_dead[::2].astype(np.int64) + is_dead[1::2]
+    return np.asarray(is_dead[::2].astype(np.int64) + is_dead[1::2])
 
 
 def circular(graph: Topology, components: Ids) -> Flags:

@@ -5,6 +5,7 @@ few paths is spelled. Each level of nesting adds a path, so a base is spelled on
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,13 +13,15 @@ from rapidfuzz.distance import Levenshtein
 
 from gfatools_sb.bubbles.alleles import batches
 from gfatools_sb.bubbles.measures import TYPES
+from gfatools_sb.bubbles.routes import spare_depths
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError, counted, warn
 from gfatools_sb.graph.arrays import NONE, Flags, Ids
 from gfatools_sb.graph.bases import AS_VCF, COMPLEMENT
 from gfatools_sb.graph.texts import Texts
+from gfatools_sb.graph.view import View
 from gfatools_sb.variants.changes import changes
-from gfatools_sb.variants.routes import routes_with_depths
+from gfatools_sb.variants.routes import route_depths
 from gfatools_sb.variants.sites import Loci
 
 # A bubble with more paths is only counted, and one with more bases is told by its lengths.
@@ -44,13 +47,14 @@ def described(bubbles: Bubbles) -> list[str]:
         try:
             is_dna = bool(bubbles.graph.bases.is_dna.all())
             loci = Loci(bubbles, bubbles.reference) if bubbles.reference else None
+            view = _with_coverage(bubbles.forest.view)
         except InputError as error:
             warn(f"{error}; alleles are compared by their lengths alone")
-            is_dna, loci = False, None
+            is_dna, loci, view = False, None, bubbles.forest.view
         is_short = measures.max_lens <= MOST_BASES
         bases = (measures.max_lens * is_short + 2 * measures.widest_overlaps.astype(np.int64))[ids]
         for batch in batches(ids, n_paths[is_listed], measures.sizes[ids], bases):
-            for bubble, alleles in _alleles(bubbles, batch, loci, is_short & is_dna):
+            for bubble, alleles in _alleles(bubbles, view, batch, loci, is_short & is_dna):
                 words[bubble] = _of_alleles(alleles)
     return [words[bubble] for bubble in bubbles.ids.tolist()]
 
@@ -66,8 +70,19 @@ def _in_outline(bubbles: Bubbles, bubble: int) -> str:
     return f"{paths}, " + (f"lengths differ by up to {spread:,} bp" if spread else "same length")
 
 
+def _with_coverage(view: View) -> View:
+    """In a graph without depths, take the number of paths through a segment as its depth."""
+    graph = view.graph
+    if (graph.depths > 0).any():
+        return view
+    depths = np.zeros(graph.n_segments, dtype=np.float32)
+    for steps in graph.each_batch(lambda paths: paths.walks.steps):
+        depths += np.bincount(steps[steps != NONE] >> 1, minlength=len(depths))
+    return replace(view, graph=replace(graph, depths=depths))
+
+
 def _alleles(
-    bubbles: Bubbles, ids: Ids, loci: Loci | None, is_spelled: Flags
+    bubbles: Bubbles, view: View, ids: Ids, loci: Loci | None, is_spelled: Flags
 ) -> Iterator[tuple[int, list[Spelling]]]:
     """Yield each bubble's alleles, after the one that they are compared with."""
     flanks = bubbles.measures.widest_overlaps.astype(np.int64)
@@ -82,10 +97,12 @@ def _alleles(
             for side, bases in zip(sides, spelled, strict=True)
         }
 
-    routes = routes_with_depths(bubbles, ids, MOST_PATHS)
-    pieces = bubbles.forest.view.allele_pieces(routes.walks, flanks[routes.rows])
+    routes = bubbles.allele_finder.routes(ids, MOST_PATHS)
+    routes, every = routes._replace(rows=ids[routes.rows]), np.ones(len(routes.walks.steps), bool)
+    depths = route_depths(view, routes, every, spare_depths(view, view.graph.depths))
+    pieces = view.allele_pieces(routes.walks, flanks[routes.rows])
     lengths = pieces.lengths()
-    order = np.lexsort((-lengths, -np.nan_to_num(np.asarray(routes.depths)), routes.rows))
+    order = np.lexsort((-lengths, -np.nan_to_num(depths), routes.rows))
     alleles: list[Spelling] = lengths[order].tolist()
     if is_spelled.any():
         lacking = routes.rows[~bubbles.graph.bases.can_spell(pieces)]

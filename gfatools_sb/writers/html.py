@@ -1,4 +1,4 @@
-"""One page that needs no network: where the bubbles lie, what each holds, and the statistics."""
+"""One page that needs no network: the graph's picture, what each bubble holds, and statistics."""
 
 import base64
 import hashlib
@@ -21,8 +21,9 @@ from gfatools_sb.writers.page.drawings import drawings
 from gfatools_sb.writers.page.places import map_of
 from gfatools_sb.writers.page.rows import legible, listed, table_of
 from gfatools_sb.writers.sections import Row, Section, describe, sections_of
+from gfatools_sb.writers.svg import picture
 
-SCRIPTS = ("layout.js", "drawing.js", "alleles.js", "map.js", "table.js", "main.js")
+SCRIPTS = ("layout.js", "drawing.js", "alleles.js", "map.js", "picture.js", "table.js", "main.js")
 FACTS = ("graph", "motifs", "bubbles")
 CHARTS = ("sizes", "ratios", "types", "depths", "similar", "search")
 
@@ -56,6 +57,7 @@ def write(bubbles: Bubbles, out: BinaryIO) -> None:
         summary=_summary(bubbles, figures["bubbles"]),
         options=describe(bubbles.options),
         version=__version__,
+        picture=picture(bubbles),
         left_out=left_out,
         types="".join(f"<option>{word}</option>" for word in bubbles.options.types),
         style=_palette() + _asset("page.css"),

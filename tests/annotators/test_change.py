@@ -68,6 +68,11 @@ def test_the_reference_comes_before_depth(steps):
     assert words(text, ref="chr") == ["180 bp deletion"]
 
 
+def test_without_depths_the_best_covered_is_what_most_paths_take():
+    text = gfa("s+ a+, a+ t+, s+ t+") + "P\tx\ts+,t+\t*\nP\ty\tt-,s-\t*\nP\tz\ts+,a+,t+\t*\n"
+    assert words(text) == ["4 bp insertion"]
+
+
 def test_without_sequences_the_lengths_tell_even_if_the_ends_overlap():
     graph = graph_of("s>a>t>c>u s>b>t>d>u", {"a": 42, "b": 45}, {"a": 9, "b": 2}, overlap=30)
     bubbles = sb.find_superbubbles(graph)

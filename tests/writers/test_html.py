@@ -12,6 +12,7 @@ from naive_gfa import tabbed
 from support import FIXTURES, SHARED, bubbles_in, graph_of, needs, needs_shared, random_bases, run
 
 import gfatools_sb as sb
+from gfatools_sb.drawing import overview
 from gfatools_sb.writers.page import alignment, drawings, rows
 from gfatools_sb.writers.page import alleles as page_alleles
 
@@ -160,6 +161,107 @@ def test_a_piped_graph_has_its_alleles():
     assert b'"alignment"' in run("find", "-", "--format=html", stdin=TWO_SITES.encode()).stdout
 
 
+@pytest.mark.parametrize("view", ["segment", "junction"])
+def test_of_walks_that_spell_the_reference_only_its_own_is_labelled(view):
+    text = tabbed("""
+        S s GATTACA | S a T DP:f:9 | S b T DP:f:2 | S t CCGG | P ref s+,b+,t+ *
+        L s + a + 0M | L s + b + 0M | L a + t + 0M | L b + t + 0M""")
+    (found,) = data_of(bubbles_in(text, ref="ref", view=view))["alleles"]
+    assert [x["path"] for x in found["alleles"] if "reference" in x] == ["b+"]
+
+
+def centre(page, selector):
+    box = page.locator(selector).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def disc(name):
+    return f'#picture circle[data-bubble="{name}"]'
+
+
+def view_of(page):
+    return [float(x) for x in page.locator("#picture svg").get_attribute("viewBox").split()]
+
+
+@needs("chromium")
+class TestThePicture:
+    def test_a_click_chooses_the_row_even_if_the_filter_hid_it(self, show):
+        page = show(bubbles_of(diamonds(12)))
+        page.fill("#filter", "name=sb2")
+        page.locator("#picture").scroll_into_view_if_needed()
+        page.mouse.click(*centre(page, disc("sb7")))
+        assert texts(page, "tr[aria-current=true] td:first-child") == ["sb7"]
+        assert (
+            page.evaluate("location.hash").endswith("#sb7")
+            and "simple" in texts(page, "#legend .colour")[0]
+        )
+
+    def test_a_chosen_row_is_ringed_and_brought_into_view(self, show):
+        page = show(bubbles_of(diamonds(40)))
+        page.click("#picture-find")
+        assert centre(page, disc("sb1")) == pytest.approx(centre(page, "#picture"), abs=2)
+        page.get_by_role("cell", name="sb30", exact=True).click()
+        for part in (".ring", "#picture"):
+            assert centre(page, disc("sb30")) == pytest.approx(centre(page, part), abs=2)
+        assert page.locator("#picture circle.chosen").get_attribute("data-bubble") == "sb30"
+
+    def test_a_line_that_stands_for_a_chain_stands_for_all_its_bubbles(self, show, monkeypatch):
+        monkeypatch.setattr(overview, "MOST_SEGMENTS", 20)
+        page = show(bubbles_of(diamonds(40)), "#sb17")
+        assert page.locator("#picture .chosen").get_attribute("data-chain") == "ch1"
+        page.locator("#picture").scroll_into_view_if_needed()
+        page.mouse.click(*centre(page, ".ring"))
+        assert page.evaluate("location.hash").endswith(
+            page.locator("#picture .chosen").get_attribute("data-bubble")
+        )
+
+    def test_the_wheel_scrolls_the_page_and_zooms_only_with_control(self, show):
+        page = show(bubbles_of(diamonds(12)))
+        whole, spot = view_of(page), centre(page, disc("sb3"))
+        page.mouse.move(*spot)
+        page.keyboard.down("Control")
+        page.mouse.wheel(0, -100)
+        page.keyboard.up("Control")
+        page.locator("#picture.zoomed").wait_for()
+        zoomed = view_of(page)
+        assert zoomed[2] < whole[2] and centre(page, disc("sb3")) == pytest.approx(spot, abs=2)
+        page.mouse.wheel(0, 100)
+        page.wait_for_function("() => scrollY > 0")
+        assert view_of(page) == zoomed
+
+    def test_buttons_keys_and_dragging_move_it_and_choose_nothing(self, show):
+        page = show(bubbles_of(diamonds(12)))
+        whole = view_of(page)
+        page.click("#picture-in")
+        x, y = centre(page, disc("sb6"))
+        left, top = centre(page, "#picture")
+        page.mouse.move(left, top)
+        page.mouse.down()
+        page.mouse.move(left + 40, top, steps=4)
+        page.mouse.up()
+        assert centre(page, disc("sb6")) == pytest.approx((x + 40, y), abs=1)
+        page.keyboard.press("ArrowRight")
+        assert centre(page, disc("sb6"))[0] < x + 39 and not page.evaluate("location.hash")
+        page.keyboard.press("+")
+        assert view_of(page)[2] == pytest.approx(whole[2] / 1.4**2)
+        page.keyboard.press("0")
+        assert view_of(page) == whole
+
+    def test_two_fingers_zoom(self, show):
+        page = show(bubbles_of(diamonds(12)))
+        width, (x, y) = view_of(page)[2], centre(page, "#picture")
+        session = page.context.new_cdp_session(page)
+        for kind, gap in [
+            ("touchStart", 40),
+            ("touchMove", 60),
+            ("touchMove", 80),
+            ("touchEnd", 0),
+        ]:
+            points = [{"x": x + side * gap, "y": y} for side in (-1, 1) if gap]
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        assert view_of(page)[2] == pytest.approx(width / 2, rel=0.05)
+
+
 @needs("chromium")
 class TestInChromium:
     def test_summary_and_charts_show_the_figures(self, show):
@@ -173,7 +275,7 @@ class TestInChromium:
     def test_the_page_opens_on_the_bubbles(self, show):
         page = show(sb.find_superbubbles(sb.read(FIXTURES / "spades.gfa")))
         assert page.inner_text("#summary").startswith("12 bubbles in ")
-        for part in ("#map", "#rows", "#alignment", "#drawing"):
+        for part in ("#picture", "#map", "#alignment", "#drawing"):
             assert page.locator(part).bounding_box()["y"] < page.viewport_size["height"] - 100
         statistics, drawing = (page.locator(part).bounding_box() for part in ("#graph", "#drawing"))
         assert statistics["y"] > drawing["y"]
@@ -182,7 +284,7 @@ class TestInChromium:
         page = show(bubbles_in(TWO_SITES))
         assert texts(page, "#alignment .line") == ["1GATTACATCCGG", "2GATTACAGCCGG"]
         assert (texts(page, "mark"), texts(page, "td.depth")) == (["G"], ["20\u00d7", "10\u00d7"])
-        page.locator(".track").click(position={"x": 800, "y": 10})
+        page.locator(".track").click(position={"x": 380, "y": 10})
         assert texts(page, "#alignment .line") == ["1CCGG---TT", "2CCGGAAATT"]
         assert texts(page, "mark.inserted") == ["A"] * 3
 
@@ -192,6 +294,13 @@ class TestInChromium:
         assert texts(page, "td.allele") == ["1 (reference)", "2"]
         assert texts(page, "td.samples") == ["", "2: <b>#1, <b>#2"]
         assert texts(page, "#tracks .label") == ["ref14 bp, 2 bubbles"]
+
+    def test_overlapping_ends_give_no_negative_length(self, show):
+        page = show(sb.find_superbubbles(graph_of("s>a>t s>b>t", {"a": 42, "b": 45}, overlap=30)))
+        assert column(page, "change") == ["3 bp deletion"]
+        assert texts(page, "td.length") == ["45 bp", "42 bp"]
+        assert column(page, "min_len") == ["overlap 18"]
+        assert not re.search(r"-1[58]", page.inner_text(".panes"))
 
     def test_a_graph_without_sequences_says_so(self, show):
         page = show(bubbles_of(NESTED))
@@ -229,7 +338,7 @@ class TestInChromium:
 
     def test_a_chosen_bubble_is_drawn_in_layers_with_its_nested_ones(self, show):
         page = show(sb.find_superbubbles(graph_of(NESTED, {"w": 1200}, {"w": 12.34})))
-        page.get_by_role("cell", name="super").click()
+        page.get_by_role("cell", name="super", exact=True).click()
         assert labels(page) == ["e+", "u+", "v+", "w+", "x+", "y+", "z+"]
         assert texts(page, "#drawing .end .label") == ["u+", "e+"]
         assert "1,200 bp, 12.3\u00d7" in texts(page, "#drawing .detail")
@@ -238,10 +347,10 @@ class TestInChromium:
         assert x["x+"] < x["z+"] < x["e+"]
 
         page.locator("#drawing .nested a").click()
-        page.get_by_role("heading", name="sb4: simple").wait_for()
+        page.get_by_role("heading", name="sb4: same length").wait_for()
         assert labels(page) == ["v+", "x+", "y+", "z+"]
         page.get_by_role("button", name="Up to sb3").click()
-        page.get_by_role("heading", name="sb3: super").wait_for()
+        page.get_by_role("heading", name="sb3: 3 alleles").wait_for()
 
     def test_the_keyboard_moves_through_rows_and_pages(self, show):
         page = show(bubbles_of(diamonds(150)))
@@ -250,7 +359,7 @@ class TestInChromium:
             page.keyboard.press(key)
             assert texts(page, "tr:focus[aria-current=true] td:first-child") == [name]
         assert texts(page, "#count") == ["101\u2013150 of 150 bubbles"]
-        assert page.url.endswith("#sb150") and "d149a+" in labels(page)
+        assert page.evaluate("location.hash").endswith("#sb150") and "d149a+" in labels(page)
         page.get_by_role("button", name="Previous").click()
         assert len(column(page, "name")) == 100
 
@@ -261,7 +370,7 @@ class TestInChromium:
 
     def test_a_hairpin_shows_both_strands_of_what_it_holds(self, show):
         page = show(bubbles_of("h>p>a>q>h- p>b>q"), "#sb1")
-        assert texts(page, "#chosen-name") == ["sb1: hairpin, size 10"]
+        assert page.inner_text("#chosen-facts").startswith("hairpin, size 10, 4 paths")
         assert labels(page) == [name + sign for name in "abhpq" for sign in "+-"]
         assert texts(page, "#drawing .nested a") == ["sb2", "sb2"]
 

@@ -26,7 +26,15 @@ def test_the_suffix_asks_for_one_row_of_known_figures(tmp_path):
     run("find", "-", "--sample", "s1", "-o", tmp_path / "x_mqc.json", stdin=DIAMOND_GFA)
     content = json.loads((tmp_path / "x_mqc.json").read_bytes())
     assert content["data"] == {
-        "s1": {"segments": 4, "links": 4, "components": 1, "tips": 0, "bubbles": 1}
+        "s1": {
+            "segments": 4,
+            "links": 4,
+            "n50": 4,
+            "components": 1,
+            "circular_components": 0,
+            "tips": 0,
+            "bubbles": 1,
+        }
         | {"simple": 1, "indel": 0, "super": 0, "hairpin": 0, "chains": 1, "bases_inside": 20}
     }
     assert content["data"]["s1"].keys() < content["headers"].keys()

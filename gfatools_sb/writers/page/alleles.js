@@ -1,7 +1,7 @@
 // The chosen bubble's alleles: aligned, and then in a table. alleles.py describes the data.
 
 function showAlleles({ cells, alleles: found }) {
-  const { alleles = [], alignment, more, why } = found ?? {};
+  const { alleles = [], alignment, more, why, flank } = found ?? {};
   byId("alignment").hidden = !alignment;
   byId("alignment").replaceChildren(...(alignment ? alleles.map((_, i) => lineOf(alignment, i)) : []));
   byId("alignment").scrollLeft = 0;
@@ -28,6 +28,7 @@ function showAlleles({ cells, alleles: found }) {
     const which = cells.n_paths === null ? "shortest" : "shortest, longest and best covered";
     notes.push(`Of its paths, only the ${which} can be shown.`);
   }
+  if (flank) notes.push(`The ends overlap, so each length includes ${spelled(flank)} bp of each end.`);
   if (more) notes.push(`The samples have ${counted(more, "rarer allele")} too.`);
   byId("alleles-note").textContent = notes.filter(Boolean).join(" ");
 }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gfatools_sb.bubbles.alleles import Alleles
-from gfatools_sb.bubbles.reference import Reference
+from gfatools_sb.bubbles.reference import Reference, walks_of
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
@@ -34,6 +34,7 @@ def alleles_of(bubbles: Bubbles, listed: Ids) -> list[dict[str, Any] | None]:
 
     An allele has a `length` and a `path`. It may have `reference`; and `samples` and `nSamples`, or
     a `depth`, which `atMost` may qualify. `more` counts the samples' alleles that are left out.
+    Where a bubble's ends overlap each other, its lengths include `flank` bases of each end.
     """
     ids = listed[_affordable(bubbles.measures.sizes[listed], MOST_STEPS // 3)]
     found: dict[int, dict[str, Any]] = {}
@@ -84,16 +85,21 @@ def _shown(
     is_reference = np.zeros(len(lengths), dtype=bool)
     is_reference[spelled] = _in_reference(loci, ways.rows[spelled], bases.spell(bare.take(spelled)))
     weights = np.nan_to_num(np.asarray(ways.depths) if ways.takers is None else ways.takers.sum(1))
-    order = np.lexsort((-weights, ~is_reference, groups.owners())).tolist()
+    # Several walks may spell the reference's bases. The one that keeps to its segments is its own.
+    strays = ways.walks.totals(_off_reference(loci, view)[ways.walks.steps]) * is_reference
+    order = np.lexsort((-lengths, -weights, strays, ~is_reference, groups.owners())).tolist()
+    flanks = overlaps * groups.any(lengths < 2 * overlaps)[groups.owners()]
+    lengths -= 2 * (overlaps - flanks)
     for group, (start, stop) in enumerate(pairwise(bounds.tolist())):
         chosen = order[start:stop][:MOST_ALLELES]
         alleles = [
-            {"length": int(lengths[way] - 2 * overlaps[way]), "path": _path(view, ways.walks, way)}
+            {"length": int(lengths[way]), "path": _path(view, ways.walks, way)}
             | _support(ways, way, names)
-            | ({"reference": 1} if is_reference[way] else {})
+            | ({"reference": 1} if is_reference[way] and way == chosen[0] else {})
             for way in chosen
         ]
         shown: dict[str, Any] = {"alleles": alleles, "more": stop - start - len(chosen)}
+        shown |= {"flank": int(flanks[start])} if flanks[start] else {}
         if is_aligned[group]:
             shown["alignment"] = folded(aligned([sequences[way] for way in chosen], len(spelled)))
         else:
@@ -110,6 +116,14 @@ def _in_reference(loci: Loci, ids: Ids, sequences: Texts) -> list[bool]:
         own[int(loci.ids[row])] = bases[::-1].translate(COMPLEMENT.data) if is_backwards else bases
     sequences = Texts(AS_VCF[sequences.pool], sequences.offsets)
     return [own.get(bubble) == sequences.raw(at) for at, bubble in enumerate(ids.tolist())]
+
+
+def _off_reference(loci: Loci, view: View) -> Flags:
+    """Flag the vertices that are segments on none of the reference's paths."""
+    steps = walks_of(loci.reference.paths).steps
+    flags = view.is_segment(np.arange(view.n_vertices, dtype=np.int32))
+    flags[steps[steps != NONE]] = flags[steps[steps != NONE] ^ 1] = False
+    return flags
 
 
 def _path(view: View, walks: WalkList, way: int) -> str:

@@ -1,7 +1,6 @@
-// Join the map, the table and the drawing. The address ends in the chosen bubble's name, as in #sb12.
+// Join the parts of the page. The address ends in the chosen bubble's name, as in #sb12.
 
 const SMALLEST_LEGIBLE = 0.75;
-const ZOOM_STEP = 1.4;
 
 const { columns, drawings, alleles, map } = JSON.parse(byId("data").textContent);
 const bubbles = drawings.map((drawing, row) => {
@@ -15,6 +14,7 @@ const bubbles = drawings.map((drawing, row) => {
 const named = new Map(bubbles.map((bubble) => [bubble.cells.name, bubble]));
 const table = new BubbleTable(columns, bubbles, choose);
 const bubbleMap = new BubbleMap(map, bubbles, choose);
+const graphPicture = new GraphPicture(chooseInPicture);
 const canvas = byId("drawing");
 let scale = 1;
 
@@ -23,14 +23,25 @@ function choose(bubble) {
   history.replaceState(null, "", `#${bubble.cells.name}`);
 }
 
+function chooseInPicture(name, chain) {
+  const bubble = named.get(name) ?? bubbles.find(({ cells }) => cells.chain === chain);
+  if (bubble) {
+    table.admit(bubble);
+    choose(bubble);
+  } else byId("picture-note").textContent = `${name} is among the bubbles that the table leaves out.`;
+}
+
 function show(bubble) {
-  const { name, type, size, entrance, exit, parent } = bubble.cells;
+  const { name, change, type, size, entrance, exit, parent } = bubble.cells;
   table.choose(bubble);
   bubbleMap.mark(bubble);
+  const isDrawn = graphPicture.mark(bubble.cells);
+  byId("picture-note").textContent = `${name}: ${change}${isDrawn ? "" : " (not in the picture)"}`;
   showAlleles(bubble);
   byId("chosen").hidden = false;
-  byId("chosen-name").textContent = `${name}: ${type}, size ${spelled(size)}`;
-  byId("chosen-facts").textContent = `${pathsOf(bubble.cells)}, from ${entrance} to ${exit}`;
+  byId("chosen-name").textContent = `${name}: ${change}`;
+  byId("chosen-facts").textContent =
+    `${type}, size ${spelled(size)}, ${pathsOf(bubble.cells)} from ${entrance} to ${exit}`;
   const { more } = bubble.drawing;
   byId("cut-short").textContent =
     more === null
@@ -44,11 +55,10 @@ function show(bubble) {
   canvas.scrollTo(0, (canvas.scrollHeight - canvas.clientHeight) / 2);
 }
 
-function pathsOf({ n_paths, min_len, max_len }) {
-  if (n_paths === 0) return "No way through";
-  if (n_paths === null) return `Any number of paths, of ${spelled(min_len)} bp or more`;
-  const paths = (n_paths === 2n ** 63n - 1n ? "At least " : "") + counted(n_paths, "path");
-  return `${paths} of ${spelled(min_len)}${min_len === max_len ? "" : ` to ${spelled(max_len)}`} bp`;
+function pathsOf({ n_paths }) {
+  if (n_paths === 0) return "no way through";
+  if (n_paths === null) return "any number of paths";
+  return (n_paths === 2n ** 63n - 1n ? "at least " : "") + counted(n_paths, "path");
 }
 
 function fitting() {

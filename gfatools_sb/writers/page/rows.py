@@ -9,12 +9,14 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import printable
 from gfatools_sb.graph.arrays import Ids
 from gfatools_sb.text.columns import Column, Lists, Numbers, Words
+from gfatools_sb.variants.wording import described
 
 MOST_ROWS = 10_000
 MOST_ITEMS = 12
 MOST_NAME_BYTES = 200
 # JavaScript's numbers hold whole numbers exactly up to here. Larger ones travel as text.
 MOST_EXACT = 2**53 - 1
+FIRST = ("name", "change")
 # Wide columns come last, so that the measures and the annotators' columns show without scrolling.
 LAST = ("entrance", "exit", "chrom", "start", "end", "strand", "own_segments")
 
@@ -25,8 +27,11 @@ def listed(bubbles: Bubbles) -> Ids:
 
 
 def table_of(bubbles: Bubbles, ids: Ids) -> dict[str, Any]:
-    """Return the name, the kind and the values of each column."""
-    names = [name for name in bubbles.table if name not in ("score", *LAST)] + list(LAST)
+    """Return the name, the kind and the values of each column. `change` is always the second."""
+    if "change" not in bubbles.table:
+        bubbles = bubbles[np.isin(bubbles.ids, ids)]
+        bubbles = bubbles.with_columns({"change": described(bubbles)})
+    names = [*FIRST, *(x for x in bubbles.table if x not in ("score", *FIRST, *LAST)), *LAST]
     columns = [
         {
             "name": name,

@@ -18,8 +18,9 @@ function compare(column, a, b) {
   return column.kind === "text" ? naturally(a, b) : (a > b) - (a < b);
 }
 
-function cellText(value, kind) {
+function cellText(value, { name, kind }) {
   if (value === null) return "";
+  if (["min_len", "max_len"].includes(name) && value < 0) return `overlap ${spelled(-value)}`;
   if (kind === "text") return value;
   if (kind === "integer") return spelled(value);
   return value && Math.abs(value) < 0.01 ? value.toExponential(2) : value.toFixed(3);
@@ -112,10 +113,11 @@ class BubbleTable {
   rowOf(bubble) {
     const row = document.createElement("tr");
     for (const { name, kind } of this.columns) {
-      const text = cellText(bubble.cells[name], kind);
+      const text = cellText(bubble.cells[name], { name, kind });
       const cell = Object.assign(row.insertCell(), { className: kind, textContent: text });
       if (name === "type") cell.dataset.type = text;
-      if (text.length > 30) cell.title = text;
+      if (name === "change") cell.classList.add("change");
+      if (text.length > 20) cell.title = text;
     }
     row.onclick = () => this.onChoice(bubble);
     return row;
@@ -129,6 +131,13 @@ class BubbleTable {
       row.tabIndex = i === Math.max(at, 0) ? 0 : -1;
     }
     return this.body.rows[at];
+  }
+
+  /** Clear the filter if it hides a bubble. */
+  admit(bubble) {
+    if (this.shown.includes(bubble)) return;
+    byId("filter").value = byId("type").value = "";
+    this.filter();
   }
 
   /** Show a bubble's row as the chosen one, if the filter lets it through. */
