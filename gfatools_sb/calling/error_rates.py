@@ -24,9 +24,6 @@ N_KINDS = DELETED + LONGEST_RUN
 # The beta distributions that are tried: their means, and the reads that each is worth.
 MEANS = np.geomspace(3e-6, 0.4, 24)
 CONCENTRATIONS = np.geomspace(15, 15_000, 7)
-# Their product is at least this. Under it, nearly all places have no error and a few have many, so
-# that the distribution would take a rare strain's variants for errors.
-LEAST_SHAPE = 0.01
 # What is expected before any read is seen.
 PRIOR_RATE = 1e-3
 PRIOR_VARIANTS = 1e-3
@@ -50,6 +47,10 @@ class ErrorRates(NamedTuple):
         kinds, counts, depths = _observations(pileup)
         means, concentrations = _tried()
         choices, variants = np.zeros(N_KINDS, dtype=np.int64), np.zeros(N_KINDS)
+        # With a shape far under 1, most places have no error and a few have many. That would
+        # explain a rare strain's variants away, so it takes more evidence than a shape far over 1.
+        shapes = np.log(means * concentrations)
+        unevenness = shapes**2 / np.where(shapes < 0, 2, 8)
         for kind in range(N_KINDS):
             own = kinds == kind
             keys, n_places = np.unique(_cells(counts[own], depths[own]), return_counts=True)
@@ -62,7 +63,7 @@ class ErrorRates(NamedTuple):
             # Long homopolymers are few, so each is expected to be somewhat worse than the last.
             is_longer = kind > INSERTED and kind != DELETED
             expected = 2 * means[choices[kind - 1]] if is_longer else PRIOR_RATE
-            scores -= (np.log(means / expected) ** 2 + np.log(means * concentrations) ** 2 / 4) / 2
+            scores -= np.log(means / expected) ** 2 / 2 + unevenness
             choices[kind] = scores.argmax()
             variants[kind] = shares[choices[kind], 0]
         return cls(choices, variants)
@@ -125,8 +126,7 @@ def _cells(counts: Array, depths: Array) -> Counts:
 @cache
 def _tried() -> tuple[Floats, Floats]:
     means, concentrations = np.meshgrid(MEANS, CONCENTRATIONS)
-    is_tried = means * concentrations >= LEAST_SHAPE
-    return means[is_tried], concentrations[is_tried]
+    return means.ravel(), concentrations.ravel()
 
 
 @cache

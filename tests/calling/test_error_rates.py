@@ -9,6 +9,7 @@ from made_reads import (
     growths,
     over,
     reads_of,
+    reason_at,
     rows_of,
     tiled,
     with_snps,
@@ -37,9 +38,12 @@ def test_slips_in_homopolymers_are_learned():
     def genome(slips):
         return "".join(x + "C" + "A" * (7 - slips(n)) + "G" for n, x in enumerate(parts))
 
-    molecules = [genome(lambda n: n == 25 or rng.random() < 0.25) for _ in range(40)]
+    molecules = [genome(lambda n: n == 25 or rng.random() < 0.4) for _ in range(40)]
     reads = "".join(tiled(x[rng.randrange(100) :], 1) for x in molecules)
-    assert growths(called(reads, genome(lambda n: 0))) == [-1]
+    calls = called(reads, genome(lambda n: 0))
+    assert growths(calls) == [-1]
+    doubted = [int(x[1]) for x in rows_of(calls) if x[6] == "LowQual"]
+    assert doubted and {reason_at(calls, at) for at in doubted} == {"filtered"}
 
 
 def test_qual_rises_with_the_reads_and_is_finite_at_any_depth():
