@@ -1,4 +1,4 @@
-"""Components and cross links, each by a pass or two over the segment view."""
+"""Cross links, by two passes over the segment view."""
 
 from libc.stdint cimport int32_t, uint8_t
 
@@ -8,31 +8,6 @@ import numpy as np
 
 cdef enum:
     NONE = -1
-
-
-def count_components(Rows rows):
-    """Count the sets of segments that links connect, by union-find."""
-    cdef const Arcs *g = &rows.arcs
-    cdef Py_ssize_t count = g.n_vertices // 2
-    cdef int32_t[::1] above = np.arange(count, dtype=np.int32)
-    cdef int32_t v, arc, a, b
-    with nogil:
-        for v in range(g.n_vertices):
-            for arc in range(g.offsets[v], g.offsets[v + 1]):
-                if g.targets[arc] >> 1 >= v >> 1:  # the link's other arc will do
-                    continue
-                a, b = root(&above[0], v >> 1), root(&above[0], g.targets[arc] >> 1)
-                if a != b:
-                    above[max(a, b)] = min(a, b)
-                    count -= 1
-    return count
-
-
-cdef inline int32_t root(int32_t *above, int32_t segment) noexcept nogil:
-    while above[segment] != segment:
-        above[segment] = above[above[segment]]
-        segment = above[segment]
-    return segment
 
 
 def cross_links(Rows rows, const float[::1] depths, double contrast):

@@ -80,7 +80,7 @@ def _largest(graph: Graph) -> Flags:
     if n_fitting := np.searchsorted(np.cumsum(np.bincount(components)), MOST_SEGMENTS, "right"):
         is_kept: Flags = components < n_fitting
         return is_kept
-    kept = np.arange(graph.n_segments) == (graph.lengths * (components == 0)).argmax()
+    kept: Flags = np.arange(graph.n_segments) == (graph.lengths * (components == 0)).argmax()
     links = MOST_SEGMENTS
     while links:  # a binary search for the radius
         wider = neighbourhood(graph, kept, components == 0, links)

@@ -9,7 +9,7 @@ from gfatools_sb.graph.arrays import Array, Floats, offsets_of
 MOST_PAIRS = 400_000
 LEAST_NEAR = 24
 N_PIVOTS = 40
-N_STEPS = 30
+N_STEPS = 20
 # A component over this many times as long as it is thick, and longer than FOLD_MIN_LENGTH, is
 # folded into rows.
 FOLD_MIN_RATIO = 5

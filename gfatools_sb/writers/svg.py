@@ -61,7 +61,7 @@ def picture(
 ) -> str:
     """Return one `svg` element.
 
-    Without `titles`, a tooltip gives only a bubble's type, which saves comparing its alleles.
+    Without `titles`, segments have no tooltips and no alleles are compared, which is quicker.
     """
     with progress.task("Drawing"):
         legend, shown = legend_of(bubbles, colour or "type"), overview(bubbles.graph, segments)
@@ -71,13 +71,15 @@ def picture(
 class _Picture:
     def __init__(self, bubbles: Bubbles, shown: Overview, legend: Legend, titles: bool) -> None:
         self._bubbles, self._shown, self._legend = bubbles, shown, legend
+        self._has_titles = titles
         # A merged chain takes its name and colour from its last segment that is in a bubble.
         parts, holders = shown.parts, bubbles.holders()
         self._examples = np.zeros(shown.graph.n_segments, dtype=np.int64)
         order = np.argsort(holders[parts.steps >> 1] != NONE, kind="stable")
         self._examples[parts.owners()[order]] = parts.steps[order] >> 1
         self._holders: Ids = holders[self._examples]
-        self._is_whole = parts.sizes() == 1
+        self._n_parts = parts.sizes()
+        self._is_whole = self._n_parts == 1
 
         points, offsets = laid_out(shown.graph, self._holders != NONE)
         width, height = points.max(axis=0, initial=1)
@@ -121,32 +123,31 @@ class _Picture:
 
     def _segments(self) -> Iterator[str]:
         """Yield the plain segments first, so that none hides a bubble."""
-        graph, names, forest = self._shown.graph, self._bubbles.graph.names, self._bubbles.forest
         points, bounds = self._layout.points.round(1).tolist(), self._layout.offsets.tolist()
-        keys = self._legend.of_segments[self._examples]
-        columns = self._examples, self._holders, keys, graph.lengths, graph.depths, self._widths
-        rows = list(zip(*(x.tolist() for x in (*columns, self._shown.parts.sizes())), strict=True))
-        for segment in np.argsort(keys != NONE, kind="stable").tolist():
-            example, bubble, key, length, depth, width, n_parts = rows[segment]
-            title, data = f"{names[example]}: {length:,} bp", ""
-            if n_parts > 1:
-                title = (
-                    f"{names[example]} and {counted(n_parts - 1, 'other segment')}: {length:,} bp"
-                )
-            title += f", depth {depth:.4g}" if depth == depth else ""
-            if bubble != NONE:
-                chain, data = f"ch{forest.chains[bubble] + 1}", f' data-bubble="sb{bubble + 1}"'
-                title += f"; {self._title(bubble) if n_parts == 1 else f'chain {chain}'}"
-                data += f' data-chain="{chain}"' if n_parts > 1 else ""
-            stroke = PLAIN if key == NONE else self._legend.colours[key]
-            line = _curve(points[bounds[segment] : bounds[segment + 1]])
+        keys, widths = self._legend.of_segments[self._examples], self._widths.tolist()
+        order = np.argsort(keys != NONE, kind="stable")
+        for segment, key in zip(order.tolist(), keys[order].tolist(), strict=True):
+            line, width = _curve(points[bounds[segment] : bounds[segment + 1]]), widths[segment]
             if self._width >= EDGE_MIN_PIXELS and key == NONE:
                 edge = f'stroke="#FFF" stroke-width="{width + 2.5:.1f}" stroke-linecap="butt"'
                 yield f'<path d="{line}" {edge}/>'
-            yield (
-                f'<path d="{line}" stroke="{stroke}" '
-                f'stroke-width="{width:.1f}"{data}><title>{_text(title)}</title></path>\n'
-            )
+            stroke = PLAIN if key == NONE else self._legend.colours[key]
+            yield f'<path d="{line}" stroke="{stroke}" stroke-width="{width:.1f}"'
+            yield f"{self._about(segment)}</path>\n" if self._has_titles else "/>\n"
+
+    def _about(self, segment: int) -> str:
+        """Return the end of a segment's opening tag, which names its bubble, and its title."""
+        graph, bubble = self._shown.graph, int(self._holders[segment])
+        title, data = self._bubbles.graph.names[self._examples[segment]], ""
+        if n_others := int(self._n_parts[segment]) - 1:
+            title += f" and {counted(n_others, 'other segment')}"
+        title += f": {graph.lengths[segment]:,} bp"
+        title += "" if np.isnan(depth := graph.depths[segment]) else f", depth {depth:.4g}"
+        if bubble != NONE:
+            chain = f"ch{self._bubbles.forest.chains[bubble] + 1}"
+            title += f"; chain {chain}" if n_others else f"; {self._title(bubble)}"
+            data = f' data-bubble="sb{bubble + 1}"' + f' data-chain="{chain}"' * bool(n_others)
+        return f"{data}><title>{_text(title)}</title>"
 
     def _title(self, bubble: int) -> str:
         return f"sb{bubble + 1}, {self._words[bubble]}"
@@ -157,8 +158,8 @@ class _Picture:
         holders = np.where(self._is_whole, self._holders, NONE).repeat(np.diff(offsets))
         points, holders = points[holders != NONE], holders[holders != NONE]
         ids, which = np.unique(holders, return_inverse=True)
-        centres = np.stack([np.bincount(which, x) for x in points.T], axis=1)
-        centres = centres / np.bincount(which)[:, None]
+        sums = np.stack([np.bincount(which, x) for x in points.T], axis=1)
+        centres = sums / np.bincount(which)[:, None]
         radii = np.zeros(len(ids))
         np.maximum.at(radii, which, np.hypot(*(points - centres[which]).T))
         area = DISCS_MAX_SHARE * WIDTH * self._height / max(len(ids), 1)
