@@ -88,3 +88,34 @@ def test_reads_that_end_in_a_repeat_do_not_count_against_its_indel():
     strain = SMALL[:1000] + "TG" + SMALL[1000:]
     (row,) = rows_of(called(tiled(strain, 100)))
     assert row[9].startswith("1/1:0,")
+
+
+def test_a_long_insertion_in_half_of_the_reads_gets_flanks_from_past_other_bubbles():
+    strain = with_snps(SMALL, 975, 1025)
+    strain = strain[:1000] + novel(400) + strain[1000:]
+    assert 400 in growths(called(tiled(strain, 20, 30) + tiled(SMALL, 20, 30)))
+
+
+def test_a_deletion_in_half_of_the_reads_is_judged_by_the_depth_clear_of_its_ends():
+    reads = tiled(SMALL[:900] + SMALL[1300:], 40) + tiled(SMALL, 10)
+    assert growths(called(reads)) == [-400]
+
+
+@pytest.mark.parametrize(("size", "expected"), [(90_000, [-90_000]), (110_000, [])])
+def test_a_jump_too_far_is_no_deletion(size, expected):
+    reference = SMALL[:1000] + novel(size) + SMALL[1000:]
+    assert growths(called(tiled(SMALL, 20), reference)) == expected
+
+
+@pytest.mark.parametrize(("tail", "n_unsure"), [("", 2), (novel(40, 5), 8)])
+def test_the_last_bases_of_an_alignment_count_for_no_allele(tail, n_unsure):
+    strain = with_snps(SMALL, 1000)
+
+    def n_reference_reads(stop):
+        reads = fasta(
+            [SMALL[900:stop] + with_snps(SMALL, stop + 1)[stop:][: bool(tail)] + tail] * 9
+        )
+        (row,) = rows_of(called(reads + over(strain, 1000, 10, 10) + tiled(SMALL[:800], 20)))
+        return int(row[9].split(":")[1].split(",")[0])
+
+    assert n_reference_reads(999 + n_unsure) == 0 and n_reference_reads(1003 + n_unsure) == 9
