@@ -194,7 +194,7 @@ cdef class Batch:
         return n
 
     cdef int try_seed(self, uint64_t key, int32_t end, bint is_quick) except -1 nogil:
-        """Extend each hit of a seed that is not on the diagonal of a piece already found.
+        """Extend each hit of a seed that is not part of a piece already found.
 
         `is_quick` accepts only end-to-end alignments with at most one edit on each side of it.
         """
@@ -208,7 +208,7 @@ cdef class Batch:
             n += 1
             if n > MOST_PLACES or (self.matched[end - 1] and self.is_spent()):
                 break
-            if self.place_at(seed.vertex, seed.end - end, -1) < 0:
+            if not self.matched[end - 1] or self.place_at(seed.vertex, seed.end - end, -1) < 0:
                 self.search.most_edits = 1 if is_quick else self.whole_edits + RIVAL_EDITS
                 self.extend_seed(seed, end, is_quick or self.whole_edits < NO_LIMIT)
         return 0

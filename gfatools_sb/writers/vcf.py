@@ -101,7 +101,7 @@ def write_table(variants: Variants, out: BinaryIO) -> None:
 class _Lines:
     def __init__(self, graph: Graph, header: Header) -> None:
         self._header, self._names = header, percent_encoded(graph.names, NOT_IN_WALKS)
-        self._chroms = _distinct(header.chroms, _as_contigs, NOT_IN_CONTIGS)
+        self._chroms = distinct_names(header.chroms, as_contigs, NOT_IN_CONTIGS)
         self._formats = ({} if header.ploidies is None else GENOTYPE) | DEPTHS[header.depths_from]
 
     def header(self) -> Iterator[bytes]:
@@ -119,7 +119,7 @@ class _Lines:
         contig: Template = [each(self._chroms, b"##contig=<ID="), length, b">\n"]
         yield format_block(contig, np.arange(len(self._chroms))).pool.tobytes()
         yield b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t"
-        samples = _distinct(Texts.of(header.samples), percent_encoded, NOT_IN_NAMES)
+        samples = distinct_names(Texts.of(header.samples), percent_encoded, NOT_IN_NAMES)
         yield b"\t".join(samples.each_raw()) + b"\n"
 
     def of(self, batch: Batch) -> memoryview:
@@ -200,7 +200,7 @@ def _listed(texts: Texts, starts: Array, stops: Array, before: bytes) -> Field:
     return Field(Lists(Words(texts, np.arange(len(texts), dtype=np.int32)), starts, stops), before)
 
 
-def _distinct(names: Texts, spell: Callable[[Texts, bytes], Texts], special: bytes) -> Texts:
+def distinct_names(names: Texts, spell: Callable[[Texts, bytes], Texts], special: bytes) -> Texts:
     """Encode names. If that makes two alike, as `a;b` and `a%3Bb`, encode `%` too."""
     spelled = spell(names, special)
     if spelled is names or len(spelled.numbered()[1]) == len(names):
@@ -208,7 +208,7 @@ def _distinct(names: Texts, spell: Callable[[Texts, bytes], Texts], special: byt
     return spell(names, special + b"%")
 
 
-def _as_contigs(names: Texts, special: bytes) -> Texts:
+def as_contigs(names: Texts, special: bytes) -> Texts:
     def escape_first(name: str) -> str:
         return f"%{ord(name[0]):02X}{name[1:]}" if ord(name[0]) in NOT_FIRST_IN_CONTIGS else name
 

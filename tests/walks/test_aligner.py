@@ -154,3 +154,11 @@ def test_a_query_in_a_very_common_repeat_is_placed_with_no_confidence():
     graph = sb.Graph.from_links({f"s{i}": GENE[:100] for i in range(200)}, [])
     (row,) = sb.align(graph, {"q": GENE[:100]})
     assert (row.matches, row.mapq) == (100, 0)
+
+
+def test_both_sides_of_a_replacement_of_equal_length_are_found():
+    rng = random.Random(1)
+    left, right = random_bases(rng, 130), random_bases(rng, 130)
+    graph = sb.Graph.from_links({"s": left + "A" * 90 + right}, [])
+    walks = sb.align(graph, {"q": left + "C" * 90 + right})
+    assert [(x.query_start, x.query_end) for x in walks] == [(0, 130), (220, 350)]
