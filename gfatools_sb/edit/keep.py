@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from gfatools_sb.edit.carry import cut
 from gfatools_sb.graph.adjacency import Adjacency, adjacency
 from gfatools_sb.graph.arrays import NONE, Flags, Ids, ids_of, is_constant
 from gfatools_sb.graph.derived import Carry, Derived, Lineage
@@ -35,6 +36,14 @@ def keep(graph: Graph, segments: Flags, carry: Carry, arcs: Flags | None = None)
         ids_of(np.isin(kept, graph.empty)),
         origin=Derived(graph, Lineage.of(graph).along(lineage.parts), carry, renumber),
     )
+
+
+def piece(graph: Graph, segments: Flags) -> Graph:
+    """Return the flagged segments, with each path cut into its stretches within them."""
+    kept = keep(graph, segments, partial(cut, graph, segments))
+    assert isinstance(kept.origin, Derived)
+    kept.origin.is_piece = True
+    return kept
 
 
 def relinked(graph: Topology, arcs: Flags, places: Ids, n_segments: int) -> Adjacency:

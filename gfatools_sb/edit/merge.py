@@ -23,8 +23,8 @@ STEM = "merged"
 def merge(graph: Graph, before: Graph, references: Set[str] = frozenset()) -> Graph:
     """Return the graph with each run as one segment, which takes the place of its first part.
 
-    `before` is the graph from which `keep` made this one. The paths named in `references`
-    spell just what they did.
+    `before` is the graph from which `keep` made this one, or this one itself. The paths named in
+    `references` spell just what they did.
     """
     onward = mergeable(graph)
     if (onward != NONE).any():
