@@ -14,6 +14,7 @@ from gfatools_sb.bubbles.measures import BUBBLE_TYPES, TYPES, Measures, measure,
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.arrays import NONE, Counts, Ids, constant
+from gfatools_sb.graph.store import notebook_picture
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.columns import SIGNS, Labels, Lists, Numbers, Words, column_of
 from gfatools_sb.text.table import Row, Table
@@ -114,6 +115,16 @@ class Bubbles(Table["Bubble"]):
 
     def _row(self, row_id: int) -> "Bubble":
         return Bubble(self, row_id)
+
+    def _repr_svg_(self) -> str:
+        return notebook_picture(self)
+
+    def named(self, name: str) -> "Bubble":
+        """Return the row of a name such as `sb12`, or raise KeyError if this table lacks it."""
+        match = re.fullmatch(r"sb([1-9][0-9]{0,8})", name)
+        if not match or (row_id := int(match[1]) - 1) not in self.ids:
+            raise KeyError(name)
+        return self._row(row_id)
 
     def whole(self) -> "Bubbles":
         """Return the table of all the forest's bubbles, in the order of the report. Internal.

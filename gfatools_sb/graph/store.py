@@ -12,9 +12,12 @@ repeat the end of `v`:
 Only successors are stored. The predecessors of `v` are the flipped successors of `v ^ 1`.
 """
 
+import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -85,6 +88,9 @@ class Graph(Topology):
     def __repr__(self) -> str:
         return f"<Graph of {self.n_segments:,} segments and {self.n_links:,} links>"
 
+    def _repr_svg_(self) -> str:
+        return notebook_picture(self)
+
     @cached_property
     def sequences(self) -> Texts:
         """Each segment's sequence, empty where there is none. Loaded on first use."""
@@ -141,6 +147,14 @@ class Graph(Topology):
         for v, w, overlap in zip(*(column.tolist() for column in columns), strict=True):
             digraph.add_edge(nodes[v], nodes[w], overlap=overlap)
         return digraph
+
+
+def notebook_picture(drawn: object) -> str:
+    """Return the SVG of a graph or its bubbles, without a size, so that it fits the page."""
+    out = io.BytesIO()
+    # By name and only now, because the writers depend on this module.
+    import_module("gfatools_sb").write(drawn, out, format="svg")
+    return re.sub(r' width="\d+" height="\d+"', "", out.getvalue().decode(), count=1)
 
 
 def _paths_of(paths: Mapping[str, Iterable[Step]], vertex: dict[tuple[str, str], int]) -> Paths:

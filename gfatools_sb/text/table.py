@@ -6,10 +6,14 @@ from typing import Any, Generic, Self, TypeVar, overload
 
 import numpy as np
 
-from gfatools_sb.errors import optional_library
+from gfatools_sb.errors import counted, optional_library, printable
 from gfatools_sb.graph.arrays import Array, Ids
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.text.columns import Column, Numbers
+from gfatools_sb.text.columns import Column, Lists, Numbers
+
+# How much of a table a notebook shows.
+SHOWN_ROWS = 10
+SHOWN_CHARACTERS = 30
 
 OwnRow = TypeVar("OwnRow")
 OwnTable = TypeVar("OwnTable", bound="Table[Any]")
@@ -40,6 +44,19 @@ class Table(Generic[OwnRow]):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self):,} of {self.graph!r}>"
+
+    def _repr_html_(self) -> str:
+        ids = self.ids[:SHOWN_ROWS].tolist()
+        head = "".join(_cell("th", name) for name in self.table)
+        rows = ("".join(_cell("td", _shown(x, i)) for x in self.table.values()) for i in ids)
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        count = f"The first {len(ids)} of " * (len(ids) < len(self)) + counted(len(self), "row")
+        # The classes stop MathJax from reading a name with dollar signs as a formula.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">'
+            f'<table style="white-space:nowrap"><thead><tr>{head}</tr></thead>'
+            f"<tbody>{body}</tbody></table></div><p>{count}</p>"
+        )
 
     @overload
     def __getitem__(self, key: int) -> OwnRow: ...
@@ -99,3 +116,20 @@ class Row(Generic[OwnTable]):
 
     def _values(self) -> dict[str, Any]:
         return {name: column.value(self._id) for name, column in self._rows.table.items()}
+
+
+def _shown(column: Column, row: int) -> str:
+    """Spell a value, or the start of a long one."""
+    if isinstance(column, Lists):
+        items = range(column.starts[row], column.stops[row])[:SHOWN_CHARACTERS]
+        text = ", ".join(_shown(column.items, item) for item in items)
+    else:
+        value = column.value(row)
+        text = "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= SHOWN_CHARACTERS else text[: SHOWN_CHARACTERS - 1] + "…"
+
+
+def _cell(tag: str, text: str) -> str:
+    from html import escape  # slow to import, and no command needs it here
+
+    return f"<{tag}>{escape(printable(text))}</{tag}>"
