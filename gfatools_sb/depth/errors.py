@@ -1,4 +1,4 @@
-"""Which segments of a graph are sequencing errors. `docs/clean.md` has the reasons.
+"""Which segments of a graph are sequencing errors. `docs/editing.md` has the reasons.
 
 An error is short, has a small share of the reads at its place, and is much shallower than the real
 sequence around it.

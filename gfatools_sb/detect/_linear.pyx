@@ -8,7 +8,7 @@ bubble next, without a break, so bubbles are intervals of the sweep:
     └──┴──┴──┘          before t is a dead end, and as many arcs are open at t as were at s
 
 One stack of candidate entrances finds all such intervals. Vertices that a sweep reaches but
-cannot walk start later sweeps. docs/architecture.md shows that one thread walks none more than
+cannot walk start later sweeps. docs/development.md shows that one thread walks none more than
 twice.
 """
 

@@ -1,4 +1,4 @@
-"""Tangles: the sites that are no bubbles. `docs/tangles.md` defines them."""
+"""Tangles: the sites that are no bubbles. `docs/bubbles.md` defines them."""
 
 import numpy as np
 
