@@ -14,7 +14,6 @@ from vcf_text import random_pangenome, records
 import gfatools_sb as sb
 from gfatools_sb.variants import sites
 from gfatools_sb.variants.records import Judge, VariantFinder, Verdicts, aligned_samples
-from gfatools_sb.writers.vcf import write_found
 
 NESTED = tabbed("""
     S 1 GATTACA | S 2 C | S 3 T | S 4 G | S 5 AA | S 6 CCGGT | L 1 + 2 + 0M | L 2 + 3 + 0M
@@ -103,7 +102,8 @@ def test_a_judge_gives_haploid_calls_a_quality_and_filters():
     files = {"a": io.BytesIO(fasta("CC")), "b": io.BytesIO(fasta("A"))}
     judge = Judge({"X": "x", "Y": "y", "Z": "z"}, verdicts, ploidy=1)
     reads = aligned_samples(bubbles.graph, files)
-    write_found(VariantFinder(bubbles, atomize=True, reads=reads, judge=lambda _: judge), out)
+    finder = VariantFinder(bubbles, atomize=True, reads=reads, judge=lambda _: judge)
+    sb.write(sb.Variants(bubbles.graph, finder.header, finder.all_records()), out, format="vcf")
     (row,) = records(out.getvalue())
     found = [row[key] for key in ("QUAL", "FILTER", "AN", "a", "b")]
     assert found == ["31.3", "X;Z", "2", "1:0,2:2", "0:1,0:1"]
