@@ -55,7 +55,7 @@ def folder(tmp_path_factory):
     for seed, (stem, name, depth) in enumerate([("a", "a", 40), ("b", "b", 40), ("c", "a", 120)]):
         shell(folder, f"{art} -i {name}.fa -f {depth} -rs {seed + 1} -o {stem}")
     shell(folder, "cat a1.fq b1.fq > 1.fq && cat a2.fq b2.fq > 2.fq && cat 1.fq 2.fq > all.fq")
-    shell(folder, "spades.py --only-assembler -k 21,33 -t 2 -1 1.fq -2 2.fq -o spades")
+    shell(folder, "spades.py --only-assembler -k 33 -t 1 -1 1.fq -2 2.fq -o spades")
     shell(folder, "velveth velvet 31 -fastq -short all.fq")
     shell(
         folder,
@@ -64,7 +64,7 @@ def folder(tmp_path_factory):
     shell(
         folder,
         "megahit -r all.fq --k-list 31 --bubble-level 0 --min-count 4 "
-        "--min-contig-len 1 -t 2 -o megahit",
+        "--min-contig-len 1 -t 1 -o megahit",
     )
     shell(
         folder,
