@@ -7,8 +7,10 @@ bubbles = sb.find_superbubbles(graph)
 sb.write(bubbles, "bubbles.bed")
 """
 
+import os
 import sys
 from importlib import import_module
+from importlib.machinery import PathFinder
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -17,17 +19,18 @@ from gfatools_sb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from gfatools_sb.api.align import align
+    from gfatools_sb.api.build import build
     from gfatools_sb.api.call import call
     from gfatools_sb.api.edits import clean, extract, pop
     from gfatools_sb.api.find import find_superbubbles
     from gfatools_sb.api.gfapy_bridge import annotate_gfapy, to_gfapy
+    from gfatools_sb.api.keep import keep, merge
     from gfatools_sb.api.read import read
     from gfatools_sb.api.stats import stats
     from gfatools_sb.api.variants import variants
     from gfatools_sb.api.write import write
     from gfatools_sb.bubbles.table import Bubble, Bubbles
     from gfatools_sb.graph.store import Graph
-    from gfatools_sb.unipath.builder import build
     from gfatools_sb.variants.table import Variant, Variants
     from gfatools_sb.walks.table import Walk, Walks
 
@@ -49,6 +52,8 @@ __all__ = [
     "clean",
     "extract",
     "find_superbubbles",
+    "keep",
+    "merge",
     "pop",
     "read",
     "stats",
@@ -68,11 +73,13 @@ _HOMES = {
     "Walks": "walks.table",
     "align": "api.align",
     "annotate_gfapy": "api.gfapy_bridge",
-    "build": "unipath.builder",
+    "build": "api.build",
     "call": "api.call",
     "clean": "api.edits",
     "extract": "api.edits",
     "find_superbubbles": "api.find",
+    "keep": "api.keep",
+    "merge": "api.keep",
     "pop": "api.edits",
     "read": "api.read",
     "stats": "api.stats",
@@ -80,6 +87,13 @@ _HOMES = {
     "variants": "api.variants",
     "write": "api.write",
 }
+
+if not PathFinder.find_spec("_texts", [os.path.join(__path__[0], "graph")]):
+    raise ImportError(
+        f"{__path__[0]} holds the source of gfatools-sb, without kernels compiled for this "
+        "Python. Python looks in the current folder before any installed copy: work in another "
+        'folder, or compile this one with "pip install -e ."'
+    )
 
 if not TYPE_CHECKING:
 

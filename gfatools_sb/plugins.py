@@ -1,4 +1,4 @@
-"""The registry that finds built-in and installed readers, annotators and writers.
+"""The registry that finds built-in and installed readers, annotators, writers and commands.
 
 A plugin is any module, class or object with its protocol's functions. It is imported only when
 it is needed, and installed packages are not even listed while a built-in plugin will do.
@@ -20,18 +20,18 @@ from gfatools_sb.errors import (
 )
 from gfatools_sb.version import __version__
 
-Group: TypeAlias = Literal["readers", "annotators", "writers"]
+Group: TypeAlias = Literal["readers", "annotators", "writers", "commands"]
 
 # The endings of the file names that ask for each built-in writer, in the order of trial.
 SUFFIXES = {
-    "bed": (".bed", ".tsv"),
+    "bed": (".bed",),
     "multiqc": ("_mqc.json",),
     "json": (".json",),
     "csv": (".csv",),
     "html": (".html", ".htm"),
-    "gfa": (".gfa", ".gfa1", ".gfa2"),
+    "gfa": (".gfa",),
     "vcf": (".vcf",),
-    "fasta": (".fasta", ".fa", ".fna"),
+    "fasta": (".fasta", ".fa", ".fna", ".fas", ".ffn"),
     "svg": (".svg",),
     "png": (".png",),
 }
@@ -40,11 +40,13 @@ BUILT_IN: dict[Group, tuple[str, ...]] = {
     "readers": ("gfa", "velvet", "fastg", "unitigs"),
     "annotators": ("cause", "change", "copies"),
     "writers": tuple(SUFFIXES),
+    "commands": (),
 }
 FUNCTIONS: dict[Group, tuple[str, ...]] = {
     "readers": ("recognises", "read"),
     "annotators": ("annotate",),
     "writers": ("write",),
+    "commands": ("run",),
 }
 
 
@@ -104,7 +106,7 @@ def answerable(group: Group, name: str) -> Iterator[None]:
     except (InputError, OutputError, InputWarning, BrokenPipeError, MemoryError):
         raise
     except Exception as error:
-        if name in BUILT_IN[group]:
+        if name in BUILT_IN[group] or (group == "commands" and isinstance(error, Error)):
             raise
         cause = f"{type(error).__name__}: {error}"
         raise Error(f"the {group[:-1]} {quoted(name)} failed: {cause}") from error

@@ -32,6 +32,19 @@ MAY_IMPORT = {
     "parallel": ["errors"],
     "ledger": ["errors"],
 }
+OPEN_TO_CLI = {"__init__", "cli", "errors", "plugins", "progress", "version"}
+# The modules of `cli/` that may import more, and what. None of that finds or changes anything.
+FRAME = {
+    "main": {"ledger", "parallel"},
+    "frame": {
+        *("api.summaries", "api.write", "ledger", "readers.folder", "readers.queries"),
+        *("writers.choose", "writers.guards", "writers.output"),
+    },
+    "options": {"bubbles.filters", "bubbles.measures", "detect.find", "writers.colours"},
+    "next_step": {"writers.output"},
+    "tables": {"writers.sections"},
+    "validate": {"readers.source", "readers.strict"},  # a script asks gfapy itself
+}
 # Cython too, and inside functions and under TYPE_CHECKING.
 IMPORT = re.compile(r"^ *(?:from|c?import) (gfatools_sb[\w.]*)(?: c?import (\([^)]*|.*))?", re.M)
 
@@ -64,6 +77,13 @@ def test_each_part_imports_only_from_those_below_it():
     assert {part_of(module) for module in found} == below("__main__")
     pairs = ((module, used) for module in found for used in found[module])
     assert not [(a, b) for a, b in pairs if part_of(b) not in below(part_of(a))]
+
+
+def test_commands_use_only_the_public_api_and_the_frame_around_them():
+    for module, used in imports().items():
+        if part_of(module) == "cli":
+            inner = {x.removeprefix("gfatools_sb.") for x in used if part_of(x) not in OPEN_TO_CLI}
+            assert inner == FRAME.get(module.rpartition(".")[2], set()), module
 
 
 def test_no_module_imports_itself_however_indirectly():

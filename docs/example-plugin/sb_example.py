@@ -55,3 +55,13 @@ class MemberWriter:
         for bubble in bubbles:
             for name in bubble.segments:
                 out.write(f"{bubble.name}{separator}{name}\n".encode(errors="surrogateescape"))
+
+
+class DeepCommand:
+    """Edits a graph: keeps the segments of some depth, and merges what is then unbranched."""
+
+    help = "keep only the deep segments"
+    options: ClassVar = {"min_depth": {"type": float, "metavar": "D", "help": "(default: 10)"}}
+
+    def run(self, graph: sb.Graph, min_depth: float = 10) -> sb.Graph:
+        return sb.merge(sb.keep(graph, graph.depths >= min_depth))

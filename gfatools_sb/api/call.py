@@ -6,6 +6,7 @@ the reference make a graph. The reads are aligned to that, and its bubbles are j
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -19,10 +20,11 @@ from gfatools_sb.api.find import find_superbubbles
 from gfatools_sb.api.write import write
 from gfatools_sb.bubbles.reference import Reference
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.calling import assembly, candidates, judge, mask
+from gfatools_sb.calling import assembly, candidates, judge
+from gfatools_sb.calling import mask as masking
 from gfatools_sb.calling.error_rates import ErrorRates
 from gfatools_sb.calling.pileup import Pileup
-from gfatools_sb.errors import InputError, UsageError, located, quoted, warn
+from gfatools_sb.errors import InputError, UsageError, counted, located, quoted, warn
 from gfatools_sb.graph.bases import AS_VCF
 from gfatools_sb.graph.derived import with_inputs
 from gfatools_sb.graph.store import Graph
@@ -41,7 +43,8 @@ from gfatools_sb.variants.sites import Loci
 from gfatools_sb.variants.table import Variants
 from gfatools_sb.walks.aligner import Aligner
 from gfatools_sb.writers.fasta import write_consensus
-from gfatools_sb.writers.output import Target
+from gfatools_sb.writers.mask import write_mask
+from gfatools_sb.writers.output import Target, outputs
 
 MIN_AF = 0.05
 # Candidates are taken from this part of the least share wanted, as the first count is rough.
@@ -78,17 +81,18 @@ class _Look(NamedTuple):
 class Calls(Variants):
     """The variants of `call`, and where it could not look."""
 
-    mask: list[mask.Masked]
+    mask: list[masking.Masked]
     """In the reference's order."""
     sample_facts: list[Sample]
 
 
 def call(
-    reads: Input | Iterable[Input] | Mapping[str, Input | Iterable[Input]],
+    reads: Input | Iterable[Input] | Mapping[Any, Input | Iterable[Input]],
     ref_fasta: Target | None = None,
     *,
     consensus: Target | None = None,
     graph: Target | None = None,
+    mask: Target | None = None,
     sample: str | None = None,
     min_af: float = MIN_AF,
     ploidy: int = 2,
@@ -101,7 +105,8 @@ def call(
 ) -> Calls:
     """Call variants from one sample's files of reads, or from a mapping of samples to theirs.
 
-    The other arguments are the command's options. The result also has `mask`.
+    A sample under the key None is named for its first file. The other arguments are the command's
+    options. The result also has `mask`.
     """
     if (ref_fasta is None) == (consensus is None):
         raise UsageError("give either a reference as ref_fasta, or a file to write as consensus")
@@ -109,9 +114,7 @@ def call(
         raise UsageError(f"ploidy is 1 or 2, and min_af a share; not {ploidy} and {min_af}")
     if d is not None and d < 1:
         raise UsageError(f"d is at least 1, not {d}")
-    if not isinstance(reads, Mapping):
-        files = files_of(reads)
-        reads = {sample or sample_of(files[0] if files else ""): files}
+    reads = _by_sample(reads if isinstance(reads, Mapping) else {sample or None: reads})
     if not reads:
         raise UsageError("no sample is given")
     assembler = assembly.Assembler(k if k is None else checked_k(k), d or 2, memory, tmp_dir)
@@ -126,7 +129,7 @@ def call(
         bases = Texts(AS_VCF[bases.pool], bases.offsets)
         variation, looks = _candidates(samples, names, bases, assembler, min_af, circular)
         bubbles = _bubbles(variation.graph, variation, bases)
-        covers = [mask.Covered(bases, variation, graph is not None) for _ in samples]
+        covers = [masking.Covered(bases, variation, graph is not None) for _ in samples]
         calls = _judged(bubbles, samples, looks, covers, min_af, ploidy)
         _add_mask(calls, bases, looks, covers)
         if consensus is not None:
@@ -136,8 +139,23 @@ def call(
             depths = np.sum([cover.segment_depths for cover in covers], axis=0)
             bubbles = _bubbles(supplied(variation.graph, depths), variation, bases)
             write(bubbles, graph, format="gfa", colour="type")
+        if mask is not None:
+            with outputs(mask) as (out,):
+                write_mask(calls.mask, calls.header, out)
     calls.graph = with_inputs(calls.graph, read)
+    progress.tell(*_summary(calls, consensus is not None))
     return calls
+
+
+def _by_sample(reads: Mapping[Any, Input | Iterable[Input]]) -> dict[str, list[Input]]:
+    samples = {}
+    for key, given in reads.items():
+        files = files_of(given)
+        name = sample_of(files[0] if files else "") if key is None else key
+        if name in samples:
+            raise UsageError(f"two samples are named {quoted(name)}; name the first with --sample")
+        samples[name] = files
+    return samples
 
 
 def sample_of(file: Any) -> str:
@@ -205,7 +223,7 @@ def _judged(
     bubbles: Bubbles,
     samples: Mapping[str, Queries],
     looks: list[_Look],
-    covers: list[mask.Covered],
+    covers: list[masking.Covered],
     min_af: float,
     ploidy: int,
 ) -> Calls:
@@ -223,13 +241,15 @@ def _judged(
         return Calls(bubbles.graph, finder.header, finder.all_records())
 
 
-def _add_mask(calls: Calls, bases: Texts, looks: list[_Look], covers: list[mask.Covered]) -> None:
+def _add_mask(
+    calls: Calls, bases: Texts, looks: list[_Look], covers: list[masking.Covered]
+) -> None:
     calls.mask, calls.sample_facts = [], []
     names, in_gap = calls.header.chroms, candidates.gaps_of(bases)
     for n, (name, look, cover) in enumerate(zip(calls.header.samples, looks, covers, strict=True)):
-        is_filtered, depths = mask.filtered(bases, calls.batch, n), cover.depths()
+        is_filtered, depths = masking.filtered(bases, calls.batch, n), cover.depths()
         reasons = cover.reasons(in_gap, look.evidence.in_repeat, is_filtered)
-        calls.mask += mask.intervals(names, bases, name, reasons)
+        calls.mask += masking.intervals(names, bases, name, reasons)
         depth = float(np.median(depths[depths > 0])) if depths.any() else 0.0
         masked_share = int(np.count_nonzero(reasons)) / len(reasons)
         facts = Sample(name, look.n_reads, look.n_aligned, depth, masked_share)
@@ -257,9 +277,22 @@ def _problem(sample: Sample, read_length: float, error_rate: float) -> str | Non
             f"has noisy long reads: {error_rate:.0%} of their bases are errors. "
             "Such reads need a mapper, and a caller made for them"
         )
-    if sample.depth < mask.LEAST_DEPTH:
+    if sample.depth < masking.LEAST_DEPTH:
         return (
             f"has too little depth: about {sample.depth:.0f} reads for each base, "
-            f"and under {mask.LEAST_DEPTH} many variants are missed"
+            f"and under {masking.LEAST_DEPTH} many variants are missed"
         )
     return None
+
+
+def _summary(calls: Calls, is_consensus: bool) -> list[progress.Row]:
+    rows, lengths = [], calls.header.lengths.values
+    if is_consensus:
+        rows.append(("consensus", f"{lengths.sum():,} bp in {counted(len(lengths), 'sequence')}"))
+    for name, n_reads, n_aligned, depth, masked in calls.sample_facts:
+        reads = f"{counted(n_reads, 'read')}, {n_aligned / max(n_reads, 1):.0%} aligned"
+        rows.append(("sample", f"{name}: {reads}, depth {depth:,.0f}"))
+        rows.append(("masked", f"{masked:.1%} of the reference could not be called"))
+    counts = Counter({"PASS": 0})
+    counts.update(name for verdict in calls["filter"] for name in verdict.split(";"))
+    return [*rows, ("variants", ", ".join(f"{n:,} {name}" for name, n in counts.items()))]

@@ -1,8 +1,8 @@
 """From a graph to its table of bubbles."""
 
 import operator
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from gfatools_sb import plugins, progress
 from gfatools_sb.annotators import Annotator
@@ -19,8 +19,11 @@ from gfatools_sb.parallel import using_threads
 from gfatools_sb.reference.choose import choose
 
 if TYPE_CHECKING:
-    from gfatools_sb.readers.gff import Features
+    from gfatools_sb.api.selection import Near
     from gfatools_sb.writers.output import Target
+
+Annotating: TypeAlias = str | Callable[[Bubbles], Mapping[str, Any]]
+"""The name of an annotator, or a function that returns columns by name."""
 
 
 def find_superbubbles(
@@ -35,8 +38,11 @@ def find_superbubbles(
     ref_fasta: "Target | None" = None,
     consensus: "Target | None" = None,
     absolute: bool = False,
-    gff: "Target | Features | None" = None,
-    annotators: str | Sequence[str] = (),
+    gff: "Target | None" = None,
+    annotators: Annotating | Iterable[Annotating] = (),
+    region: str | Sequence[str] = (),
+    near: "Near" = (),
+    context: int = 0,
     threads: int | None = None,
 ) -> Bubbles:
     """Find the superbubbles of a graph. The arguments are the command line's options."""
@@ -54,9 +60,11 @@ def find_superbubbles(
     given = {"--ref": ref or None, "--ref-fasta": ref_fasta, "--consensus": consensus}
     if len(flags := [flag for flag, value in given.items() if value is not None]) > 1:
         warn(f"{flags[0]} gives the reference, so {' and '.join(flags[1:])} can have no effect")
-    chosen: dict[str, Annotator] = {
-        name: plugins.load("annotators", name) for name in _as_tuple(annotators)
-    }
+    listed = [annotators] if isinstance(annotators, str) or callable(annotators) else annotators
+    chosen = [_annotator(each) for each in dict.fromkeys(listed or ())]
+    selects = bool(region) or not (isinstance(near, list | tuple) and not near)
+    if context and not selects:
+        raise UsageError("--context goes with --near or --region")
 
     with using_threads(threads), recording(graph.origin.inputs) as read:
         if options.ref and ref_fasta is not None:
@@ -75,17 +83,33 @@ def find_superbubbles(
         bubbles = Bubbles.of(*place(forest, reference), options)
         if gff is not None:
             from gfatools_sb.annotators.genes import genes_of
-            from gfatools_sb.readers.gff import Features, read_gff
+            from gfatools_sb.readers.gff import read_gff
 
-            features = gff if isinstance(gff, Features) else read_gff(gff)
-            bubbles.table["genes"] = genes_of(bubbles, features)
+            bubbles.features = read_gff(gff)
+            bubbles.table["genes"] = genes_of(bubbles, bubbles.features)
         if algorithm == "onodera":
             bubbles.visited = visited
-        for name, annotator in chosen.items():
-            with progress.task(f"Annotating: {name}"), plugins.answerable("annotators", name):
-                bubbles = bubbles.with_columns(annotator.annotate(bubbles))
+        for annotate in chosen:
+            bubbles = annotate(bubbles)
+        if selects:
+            from gfatools_sb.api.selection import select
+
+            bubbles = select(bubbles, region, near).rows_of(bubbles, context)
     bubbles.graph = with_inputs(graph, read)
     return bubbles
+
+
+def _annotator(given: Annotating) -> Callable[[Bubbles], Bubbles]:
+    """Return what adds an annotator's columns. The user's own function fails with its own error."""
+    if not isinstance(given, str):
+        return lambda bubbles: bubbles.with_columns(given(bubbles))
+    plugin: Annotator = plugins.load("annotators", given)
+
+    def annotate(bubbles: Bubbles) -> Bubbles:
+        with progress.task(f"Annotating: {given}"), plugins.answerable("annotators", given):
+            return bubbles.with_columns(plugin.annotate(bubbles))
+
+    return annotate
 
 
 def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from gfatools_sb.edit import merge as merging
-from gfatools_sb.edit.extract import segments_named
 from gfatools_sb.edit.keep import piece
-from gfatools_sb.errors import UsageError, counted, expect
-from gfatools_sb.graph.arrays import Flags
+from gfatools_sb.errors import InputError, UsageError, counted, expect, located, quoted
+from gfatools_sb.graph.arrays import NONE, Flags, Ids
 from gfatools_sb.graph.store import Graph
+from gfatools_sb.graph.texts import Texts
 
 
 def keep(graph: Graph, segments: str | int | Iterable[Any]) -> Graph:
@@ -38,9 +38,8 @@ def _flags(graph: Graph, segments: Any) -> Flags:
         segments = [segments]
     if not isinstance(segments, np.ndarray) or segments.dtype.kind not in "biu":
         values = list(segments)
-        if all(isinstance(value, str) for value in values):
-            return segments_named(graph, values)
-        segments = np.array(values)
+        are_names = all(isinstance(value, str) for value in values)
+        segments = _numbers(graph, values) if are_names else np.array(values)
     if segments.ndim != 1 or segments.dtype.kind not in "biu":
         raise TypeError("expected the segments as one of: a mask, whole numbers, or names")
     has = f"the graph has {counted(graph.n_segments, 'segment')}"
@@ -55,3 +54,11 @@ def _flags(graph: Graph, segments: Any) -> Flags:
     flags = np.zeros(graph.n_segments, dtype=bool)
     flags[segments] = True
     return flags
+
+
+def _numbers(graph: Graph, names: list[str]) -> Ids:
+    numbers = graph.names.find(Texts.of(names))
+    for unknown in np.flatnonzero(numbers == NONE)[:1]:
+        cause = f"has no segment {quoted(names[unknown])}"
+        raise InputError(located(graph.origin.name, None, cause))
+    return numbers

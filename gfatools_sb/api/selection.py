@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gfatools_sb.readers.gff import Features
     from gfatools_sb.walks.table import Walks
 
+Near: TypeAlias = "Place | Walks | list[Place | Walks] | tuple[Place | Walks, ...]"
 REGION = re.compile(r"(.+):([0-9][0-9,]{0,19})-([0-9][0-9,]{0,19})", re.DOTALL)
 
 
@@ -48,24 +49,19 @@ class Selection(NamedTuple):
         return bubbles[chosen[bubbles.ids]]
 
 
-def select(
-    bubbles: Bubbles,
-    regions: Sequence[str] = (),
-    near: "Sequence[Place | Walks]" = (),
-    features: "Features | None" = None,
-) -> Selection:
+def select(bubbles: Bubbles, regions: str | Sequence[str], near: "Near") -> Selection:
     """Return all that lies in the regions or named features, or under the sequences of `near`."""
     segments = np.zeros(bubbles.graph.n_segments, dtype=bool)
     selection = Selection(segments, np.zeros(len(bubbles.forest), dtype=bool))
-    for text in regions:
-        _add_regions(selection, bubbles, list(_regions_meant(bubbles, text, features)))
-    for file in near:
+    for text in [regions] if isinstance(regions, str) else regions:
+        _add_regions(selection, bubbles, list(_regions_meant(bubbles, text, bubbles.features)))
+    for file in near if isinstance(near, list | tuple) else [near]:
         _add_sequences(selection, bubbles, file)
     return selection
 
 
-def check_region(text: str, features: "Features | None" = None) -> None:
-    """Refuse what is neither a region nor a feature's name. This needs no graph."""
+def _check_region(text: str, features: "Features | None" = None) -> None:
+    """Refuse what is neither a region nor a feature's name."""
     if features is None or (REGION.fullmatch(text) and text not in features.rows_named):
         _parsed(text)
     elif text not in features.rows_named:
@@ -87,7 +83,7 @@ def _parsed(text: str) -> Region:
 
 
 def _regions_meant(bubbles: Bubbles, text: str, features: "Features | None") -> Iterator[Region]:
-    check_region(text, features)
+    _check_region(text, features)
     if features is None or text not in features.rows_named:
         yield _parsed(text)
         return

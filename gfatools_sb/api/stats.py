@@ -3,7 +3,7 @@
 import copy
 
 from gfatools_sb import progress
-from gfatools_sb.bubbles.statistics import PAPER, Figures, statistics
+from gfatools_sb.bubbles.statistics import PAPER, Figures, component_table, statistics
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import expect
 from gfatools_sb.version import __version__
@@ -11,9 +11,14 @@ from gfatools_sb.version import __version__
 SCHEMA_VERSION = 1
 
 
-def stats(bubbles: Bubbles) -> Figures:
-    """Return the dictionary that `stats --json` writes, for the rows given."""
+def stats(bubbles: Bubbles, *, components: bool = False) -> Figures:
+    """Return the dictionary that `stats --json` writes, for the rows given.
+
+    With `components`, return the columns of `stats --components` instead, as arrays.
+    """
     expect(bubbles, Bubbles, "find_superbubbles")
+    if components:
+        return component_table(bubbles)
     with progress.task("Counting motifs"):
         return {
             "schema_version": SCHEMA_VERSION,

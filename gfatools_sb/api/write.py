@@ -1,22 +1,23 @@
 """Write bubbles, variants, walks or a graph, whole or not at all."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.ledger import recording
-from gfatools_sb.parallel import ordered_map, using_threads
-from gfatools_sb.text.rows import BLOCK_ROWS
-from gfatools_sb.variants.table import Variants
-from gfatools_sb.walks.table import Walks
-from gfatools_sb.writers.choose import format_among, format_of, write_format
+from gfatools_sb.parallel import using_threads
+from gfatools_sb.writers import choose
 from gfatools_sb.writers.guards import kind_of
 from gfatools_sb.writers.output import Planned, Target, outputs
 
+if TYPE_CHECKING:
+    from gfatools_sb.variants.table import Variants
+    from gfatools_sb.walks.table import Walks
+
 
 def write(
-    bubbles: Bubbles | Variants | Walks | Graph,
+    bubbles: "Bubbles | Variants | Walks | Graph",
     target: Target,
     *,
     format: str | None = None,
@@ -29,52 +30,76 @@ def write(
     and GFA for a graph. `options` are the format's own. No file that was read to make them is
     replaced, except the graph's own by GFA.
     """
-    if isinstance(bubbles, Variants):
-        _write_variants(bubbles, target, format, **options)
-        return
-    if isinstance(bubbles, Walks):
-        with using_threads(threads):
-            _write_walks(bubbles, target, format, **options)
-        return
-    if not isinstance(bubbles, Bubbles | Graph):
-        raise TypeError(
-            f"expected Bubbles, Variants, Walks or a Graph, not {type(bubbles).__name__}"
-        )
-    format = format or format_of(target) or ("gfa" if isinstance(bubbles, Graph) else None)
-    if format is None:
+    result, formats = bubbles, formats_of(bubbles)
+    if isinstance(result, Bubbles) and not (format or choose.format_of(target)):
         raise UsageError(f"the format of {target} cannot be told from its name; give format=")
-    if isinstance(bubbles, Graph) and format in ("svg", "png"):
-        from gfatools_sb.api.find import find_superbubbles
+    if isinstance(result, Graph) and "align" in options:
+        formats = choose.OF_WALKS
+    format = choose.format_among(target, ("fasta",) if options.get("paths") else formats, format)
+    origin = (result if isinstance(result, Graph) else result.graph).origin
+    plans = [Planned(target, kind_of(format, formats is choose.OF_WALKS))]
+    if isinstance(result, Graph) and (removed := options.pop("removed", None)) is not None:
+        plans.append(Planned(removed, "other"))
+    limit = using_threads(origin.most_threads if threads is None else threads)
+    with limit, recording(origin.inputs), outputs(*plans) as (out, *tables):
+        if isinstance(result, Bubbles):
+            choose.write_format(result, out, format, **options)
+        elif formats is choose.OF_WALKS:
+            from gfatools_sb.api.align import write_aligned, write_walks
 
-        bubbles = find_superbubbles(bubbles, threads=threads)
-    graph = bubbles if isinstance(bubbles, Graph) else bubbles.graph
-    files = outputs(Planned(target, kind_of(format)))
-    with using_threads(threads), recording(graph.origin.inputs), files as (out,):
-        if isinstance(bubbles, Bubbles):
-            write_format(bubbles, out, format, **options)
+            writer: Any = write_aligned if isinstance(result, Graph) else write_walks
+            writer(result, out, format, **options)
+        elif isinstance(result, Graph):
+            _write_graph(result, out, format, tables, **options)
         else:
-            from gfatools_sb.writers.graph import default_version, write_graph
+            from gfatools_sb.writers.vcf import write_table
 
-            format = default_version(bubbles, target) if format == "gfa" else format
-            write_graph(bubbles, out, format, **options)
-
-
-def _write_variants(variants: Variants, target: Target, format: str | None) -> None:
-    from gfatools_sb.writers.vcf import write_table
-
-    if (format or format_among(target, ["vcf"])) != "vcf":
-        raise UsageError(f"variants are written as vcf, not as {format}")
-    with recording(variants.graph.origin.inputs), outputs(Planned(target, kind_of("vcf"))) as files:
-        write_table(variants, *files)
+            write_table(cast("Variants", result), out, **options)
 
 
-def _write_walks(walks: Walks, target: Target, format: str | None) -> None:
-    from gfatools_sb.writers.walks import KINDS, WalkWriter, format_for
+def formats_of(result: object) -> tuple[str, ...]:
+    """Return the formats that a result can be written in, with the default first."""
+    if isinstance(result, Bubbles | Graph):
+        return choose.OF_GRAPHS if isinstance(result, Graph) else choose.OF_BUBBLES
 
-    format = format_for(target, format)
-    writer = WalkWriter(walks.graph, format)
-    blocks = (walks.ids[at : at + BLOCK_ROWS] for at in range(0, len(walks), BLOCK_ROWS))
-    with recording(walks.graph.origin.inputs), outputs(Planned(target, KINDS[format])) as (out,):
-        if format == "fasta":
-            _ = walks.graph.bases  # loaded once, and not by each thread
-        writer.write(ordered_map(lambda ids: writer.lines(walks.alignments.take(ids)), blocks), out)
+    from gfatools_sb.variants.table import Variants
+    from gfatools_sb.walks.table import Walks
+
+    if isinstance(result, Variants | Walks):
+        return choose.OF_WALKS if isinstance(result, Walks) else choose.OF_VARIANTS
+    raise TypeError(f"expected Bubbles, Variants, Walks or a Graph, not {type(result).__name__}")
+
+
+def _write_graph(
+    graph: Graph,
+    out: BinaryIO,
+    format: str,
+    tables: list[BinaryIO],
+    paths: bool = False,
+    **options: Any,
+) -> None:
+    """Write the graph, and to each of `tables` what its last edit removed."""
+    from gfatools_sb.api.edits import tell_losses
+    from gfatools_sb.api.find import find_superbubbles
+    from gfatools_sb.bubbles.excerpt import Excerpt
+    from gfatools_sb.graph.derived import Derived, removals_of
+    from gfatools_sb.writers.edited.text import Losses
+    from gfatools_sb.writers.graph import write_graph, write_paths
+    from gfatools_sb.writers.removed import write_removed
+
+    origin, losses = graph.origin, Losses()
+    if tables and not (isinstance(origin, Derived) and origin.removals):
+        raise UsageError("removed goes with a graph that pop() or clean() returned")
+    if paths:
+        write_paths(graph, out, **options)
+    elif format not in ("svg", "png"):
+        losses = write_graph(graph, out, format, **options)
+    elif isinstance(origin, Excerpt):
+        choose.write_format(origin.bubbles, out, format, part=graph, **options)
+    else:
+        needed = ["cause"] if options.get("colour") == "cause" else []
+        choose.write_format(find_superbubbles(graph, annotators=needed), out, format, **options)
+    for table in tables:
+        write_removed(removals_of(graph), losses.dropped, table)
+    if not isinstance(origin, Excerpt):
+        tell_losses(losses)

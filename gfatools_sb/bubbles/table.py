@@ -71,6 +71,8 @@ class Bubbles(Table["Bubble"]):
     _report_order: Ids
     n_on_reference: int | None
     reference: Reference | None
+    features: Any = None
+    """Those of the GFF file, whose names a region may use."""
     visited: int | None = None
     """The vertices that the paper's search visited, if it was the detector."""
 

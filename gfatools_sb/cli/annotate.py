@@ -2,16 +2,21 @@
 
 import argparse
 
-from gfatools_sb.cli import detection
-from gfatools_sb.cli.options import add_graph_arguments, add_output_option
-from gfatools_sb.cli.reading import open_outputs, read_graph
-from gfatools_sb.writers.choose import write_format
+import gfatools_sb as sb
+from gfatools_sb.cli import detection, frame
+from gfatools_sb.cli.find import FORMAT_OPTIONS
+from gfatools_sb.cli.options import (
+    add_graph_arguments,
+)
+from gfatools_sb.errors import UsageError
+
+FORMATS = tuple(dict.fromkeys(("gfa", *frame.OF_BUBBLES)))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     add_graph_arguments(parser)
-    add_output_option(parser)
+    frame.add_output_arguments(parser, FORMATS)
     parser.add_argument("--bed", metavar="FILE", help="also write the report here")
     detection.add_colour_option(parser)
     detection.add_detection_options(parser)
@@ -19,10 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Detect once, and write both outputs."""
-    reports = [] if args.bed is None else [args.bed]
-    with open_outputs(args, *reports, is_graph=True) as (out, *report_outs):
-        bubbles = detection.find_bubbles(read_graph(args), args)
-        write_format(bubbles, out, "gfa", colour=args.colour)
-        for report_out in report_outs:
-            write_format(bubbles, report_out, "bed")
-    detection.summarise(bubbles, args, format="gfa")
+    colour = {"colour": args.colour} if args.colour else {}
+    if colour and frame.format_of(args, FORMATS).rstrip("12") not in FORMAT_OPTIONS["colour"]:
+        raise UsageError(f"--colour does not go with {args.format}")
+    with frame.opened(args, FORMATS, (args.bed, "other")) as (out, *reports):
+        bubbles = detection.find_bubbles(frame.read(args), args)
+        sb.write(bubbles, out, format=args.format, **colour)
+        for report in reports:
+            sb.write(bubbles, report, format="bed")
+    detection.summarise(bubbles, args)

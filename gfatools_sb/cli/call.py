@@ -1,17 +1,18 @@
 """Call variants from reads, with no mapper: on a reference, or on the reads' own consensus."""
 
 import argparse
-from collections import Counter
+from typing import Any
 
-from gfatools_sb.api.call import MIN_AF, Calls, call, sample_of
-from gfatools_sb.api.write import write
-from gfatools_sb.cli import display, next_step
-from gfatools_sb.cli.display import Row
-from gfatools_sb.cli.options import SampleReads, add_memory_options, add_output_option, at_least
-from gfatools_sb.errors import UsageError, counted, quoted
-from gfatools_sb.writers.guards import Kind
-from gfatools_sb.writers.mask import write_mask
-from gfatools_sb.writers.output import Planned, outputs
+import gfatools_sb as sb
+from gfatools_sb.cli import frame, next_step
+from gfatools_sb.cli.options import (
+    add_memory_options,
+    add_reads_option,
+    at_least,
+    default_of,
+    share,
+)
+from gfatools_sb.errors import UsageError, quoted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,15 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="READS",
         help="one sample's FASTA or FASTQ files, compressed or not, or - for standard input",
     )
-    add_output_option(parser)
+    frame.add_output_arguments(parser, frame.OF_VARIANTS)
     parser.add_argument("--sample", metavar="NAME", help="its name (default: from the first file)")
-    parser.add_argument(
-        "--reads",
-        action=SampleReads,
-        default={},
-        metavar="NAME=FILE[,FILE]",
-        help="a sample and its reads (repeatable)",
-    )
+    add_reads_option(parser, "a sample and its reads")
     reference = parser.add_mutually_exclusive_group(required=True)
     reference.add_argument("--ref-fasta", metavar="FILE", help="the reference genome")
     reference.add_argument(
@@ -38,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--min-af",
-        type=_share,
-        default=MIN_AF,
+        type=share,
+        default=default_of(sb.call, "min_af"),
         metavar="SHARE",
         help="call alleles that have this share of some sample's depth (default: %(default)s)",
     )
@@ -70,50 +65,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Call, and write all the outputs together or not at all."""
-    files = _files_by_sample(args)
-    kinds: dict[str, Kind] = {"consensus": "consensus", "graph": "graph", "mask": "other"}
-    more = {x: Planned(path, kind) for x, kind in kinds.items() if (path := getattr(args, x))}
+    if not (args.files or args.reads):
+        raise UsageError("no reads are given: name their files, or use --reads NAME=FILE")
+    if args.files and args.sample in args.reads:
+        raise UsageError(f"two samples are named {quoted(args.sample)}")
+    reads = {args.sample or None: args.files, **args.reads} if args.files else args.reads
+    kinds: dict[str, Any] = {"consensus": "consensus", "graph": "graph", "mask": "other"}
+    given = [name for name in kinds if getattr(args, name) is not None]
+    more = [(getattr(args, name), kinds[name]) for name in given]
     names = "min_af", "ploidy", "circular", "k", "d", "memory", "tmp_dir"
-    with outputs(args.output, *more.values()) as (out, *others):
-        opened = dict(zip(more, others, strict=True))
+    with frame.opened(args, frame.OF_VARIANTS, *more, kind="other") as (out, *others):
         options = {name: getattr(args, name) for name in names}
-        options |= {name: opened.get(name) for name in ("consensus", "graph")}
-        calls = call(files, args.ref_fasta, **options)
-        write(calls, out, format="vcf")
-        if args.mask:
-            write_mask(calls.mask, calls.header, opened["mask"])
-    if not args.quiet:
-        display.summary([*_summary(calls, bool(args.consensus)), *next_step.after_vcf(args.output)])
-
-
-def _share(text: str) -> float:
-    try:
-        if 0 <= float(text) <= 1:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a share from 0 to 1")
-
-
-def _files_by_sample(args: argparse.Namespace) -> dict[str, list[str]]:
-    if not args.files:
-        if not args.reads:
-            raise UsageError("no reads are given: name their files, or use --reads NAME=FILE")
-        return dict(args.reads)
-    name = args.sample or sample_of(args.files[0])
-    if name in args.reads:
-        raise UsageError(f"two samples are named {quoted(name)}; name the first with --sample")
-    return {name: args.files, **args.reads}
-
-
-def _summary(calls: Calls, is_consensus: bool) -> list[Row]:
-    rows, lengths = [], calls.header.lengths.values
-    if is_consensus:
-        rows.append(("consensus", f"{lengths.sum():,} bp in {counted(len(lengths), 'sequence')}"))
-    for name, n_reads, n_aligned, depth, masked in calls.sample_facts:
-        reads = f"{counted(n_reads, 'read')}, {n_aligned / max(n_reads, 1):.0%} aligned"
-        rows.append(("sample", f"{name}: {reads}, depth {depth:,.0f}"))
-        rows.append(("masked", f"{masked:.1%} of the reference could not be called"))
-    counts = Counter({"PASS": 0})
-    counts.update(name for verdict in calls["filter"] for name in verdict.split(";"))
-    return [*rows, ("variants", ", ".join(f"{n:,} {name}" for name, n in counts.items()))]
+        options.update(zip(given, others, strict=True))
+        calls = sb.call(reads, args.ref_fasta, **options)
+        sb.write(calls, out, format=args.format)
+    frame.summarise(args, None, *next_step.after_vcf(args.output))

@@ -6,33 +6,19 @@ nothing changes. The thresholds come from the graph's own depths.
 
 import argparse
 
-import numpy as np
-
-from gfatools_sb.api.edits import clean
-from gfatools_sb.cli import display, next_step
-from gfatools_sb.cli.display import Row
+import gfatools_sb as sb
+from gfatools_sb.cli import frame, next_step
 from gfatools_sb.cli.options import (
     add_graph_arguments,
-    add_output_option,
     add_sequences_option,
-    add_to_option,
     at_least,
 )
-from gfatools_sb.cli.pop import path_rows
-from gfatools_sb.cli.reading import graph_rows, open_outputs, read_with_sequences
-from gfatools_sb.errors import counted
-from gfatools_sb.graph.derived import Removals, removals_of
-from gfatools_sb.graph.store import Graph
-from gfatools_sb.writers.choose import format_of
-from gfatools_sb.writers.graph import write_graph
-from gfatools_sb.writers.removed import write_removed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     add_graph_arguments(parser)
-    add_output_option(parser)
-    add_to_option(parser, default="fasta if -o ends in .fa or .fasta, or else as the input")
+    frame.add_output_arguments(parser, frame.OF_GRAPHS, "--to")
     parser.add_argument(
         "--collapse", action="store_true", help="also pop real variants, for a consensus"
     )
@@ -61,36 +47,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Clean and write."""
-    to = args.to or ("fasta" if format_of(args.output) == "fasta" else "gfa")
-    tables = [] if args.removed is None else [args.removed]
-    with open_outputs(args, *tables, is_graph=to != "fasta") as (out, *table_outs):
-        graph = read_with_sequences(args)
-        cleaned = clean(
+    with frame.opened(args, frame.OF_GRAPHS, (args.removed, "other")) as (out, *removed):
+        graph = frame.read(args)
+        cleaned = sb.clean(
             graph,
             collapse=args.collapse,
             min_depth=args.min_depth,
             max_tip=args.max_tip,
             ref=args.ref,
         )
-        losses, removals = write_graph(cleaned, out, to), removals_of(cleaned)
-        for table_out in table_outs:
-            write_removed(removals, losses.dropped, table_out)
-    if not args.quiet:
-        rows = [*graph_rows(graph), ("before", _size(graph))]
-        rows += [*_reasons(removals), ("after", _size(cleaned)), *path_rows(losses)]
-        display.summary(rows if to == "fasta" else rows + next_step.after_writing(args.output))
-
-
-def _size(graph: Graph) -> str:
-    bases = int(graph.lengths.sum())
-    return f"{counted(graph.n_defined, 'segment')}, {bases:,} bp, N50 {graph.n50():,} bp"
-
-
-def _reasons(removals: Removals) -> list[Row]:
-    rows, lengths = [], removals.graph.lengths[removals.segments]
-    for number, kind in enumerate(removals.kinds):
-        if len(own := lengths[removals.kind_of == number]):
-            rows.append((f"{kind}s", f"{counted(len(own), 'segment')} removed, {np.sum(own):,} bp"))
-    if n_links := len(removals.links[0]):
-        rows.append(("bare links", f"{n_links:,} removed"))
-    return rows or [("removed", "nothing")]
+        sb.write(cleaned, out, format=args.format, removed=next(iter(removed), None))
+    frame.summarise(args, graph, *next_step.after_writing(args))

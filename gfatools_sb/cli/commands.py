@@ -59,20 +59,24 @@ TASKS = {
             "write any readable graph as GFA1, GFA2 or FASTA", "graph.fastg -o converted.gfa"
         ),
         "validate": Command("check a GFA file against the specification", "graph.gfa"),
-        "plugins": Command("list the installed readers, annotators and writers", ""),
+        "plugins": Command("list the installed readers, annotators, writers and commands", ""),
     },
 }
 COMMANDS = {name: command for group in TASKS.values() for name, command in group.items()}
 
 
-def overview() -> str:
-    """Return the end of the main help: the commands, by task."""
+def overview(installed: dict[str, str]) -> str:
+    """Return the end of the main help: the commands by task, and then those of plugins."""
     lines = []
     for task, group in TASKS.items():
         lines += [f"{task}:", *(f"  {name:<10}{own.purpose}" for name, own in group.items()), ""]
+    if installed:
+        lines += ["from plugins:", *(f"  {name:<9} {text}" for name, text in installed.items()), ""]
     return "\n".join([*lines, "gfatools-sb COMMAND --help gives its options and an example."])
 
 
 def example(name: str) -> str:
     """Return the end of a command's help."""
+    if name not in COMMANDS:
+        return ""
     return f"example:\n  gfatools-sb {name} {COMMANDS[name].example}".rstrip()

@@ -6,11 +6,11 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from gfatools_sb.errors import printable
+from gfatools_sb.progress import Row
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-Row = tuple[str, str]  # of a summary: a label and a text
 STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold"}
 
 _console: "Console | None" = None

@@ -2,11 +2,54 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from gfatools_sb.bubbles.filters import CAUSES, Filter
-from gfatools_sb.bubbles.measures import TANGLE_TYPES, TYPES
-from gfatools_sb.cli.options import at_least
+import numpy as np
+
+import gfatools_sb as sb
+from gfatools_sb.cli.options import (
+    CAUSES,
+    TANGLE_TYPES,
+    TYPES,
+    at_least,
+)
 from gfatools_sb.errors import UsageError
+
+
+class Filter(NamedTuple):
+    """Conditions that must all hold. A bubble's length is that of its longest path."""
+
+    types: tuple[str, ...] = ()
+    causes: tuple[str, ...] = ()
+    min_size: int | None = None
+    max_size: int | None = None
+    min_len: int | None = None
+    max_len: int | None = None
+    top_level: bool = False
+
+    def is_set(self) -> bool:
+        """Tell whether there is any condition."""
+        return self != Filter()
+
+    def apply(self, bubbles: sb.Bubbles) -> sb.Bubbles:
+        """Return the rows that pass."""
+        if not self.is_set():
+            return bubbles
+        passing = np.ones(len(bubbles), dtype=bool)
+        for column, words in (("type", self.types), ("cause", self.causes)):
+            if words:
+                passing &= np.isin(bubbles[column].astype(str), words)
+        for column, least, most in (
+            ("size", self.min_size, self.max_size),
+            ("max_len", self.min_len, self.max_len),
+        ):
+            if least is not None:
+                passing &= ~(bubbles[column] < least)  # so a loop, which has NaN, passes
+            if most is not None:
+                passing &= bubbles[column] <= most
+        if self.top_level:
+            passing &= bubbles["depth"] == 0
+        return bubbles[passing]
 
 
 def add_filter_options(parser: argparse.ArgumentParser) -> None:

@@ -11,11 +11,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from types import FrameType
-from typing import NoReturn
+from typing import Any, NoReturn, cast
 
-from gfatools_sb import progress
+from gfatools_sb import plugins, progress
 from gfatools_sb.cli import commands, display
-from gfatools_sb.cli.options import add_common_options
 from gfatools_sb.errors import Error, InputWarning, ReaderGone, UsageError, printable
 from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
@@ -72,23 +71,76 @@ def _start_and_end_quickly() -> None:
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    return _parser(argv).parse_args(argv)
+
+
+def _parser(argv: Sequence[str] | None) -> argparse.ArgumentParser:
+    """Return a parser with the arguments of the command that `argv` names, or with those of all."""
     description = "Find the bubbles of an assembly graph, clean it, and write its variants."
     parser = _Parser(prog="gfatools-sb", description=description)
-    parser.ending = commands.overview()
     parser.add_argument("--version", action="version", version=f"gfatools-sb {__version__}")
+    parser.add_argument(
+        "--completion",
+        action=_Completion,
+        choices=("bash", "zsh"),
+        help="print a completion script",
+    )
+    chosen = argv[0] if argv else None
+    installed = {} if chosen in (*commands.COMMANDS, "--version") else _installed()
+    purposes = {name: str(own.__doc__) for name, own in installed.items()}
+    parser.ending = commands.overview(purposes)
+    purposes |= {name: own.purpose for name, own in commands.COMMANDS.items()}
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True, help="one of those below")
-    for name in commands.COMMANDS:
+    for name in (*commands.COMMANDS, *installed):
         # An abbreviated flag would stop working when a later release adds a similar one.
-        command = subparsers.add_parser(name, allow_abbrev=False)
-        if argv and argv[0] == name:
-            module = import_module(f"gfatools_sb.cli.{name}")
+        listed: dict[str, Any] = {"help": purposes[name]} if argv is None else {}
+        command = subparsers.add_parser(name, allow_abbrev=False, **listed)
+        if argv is None or name == chosen:
+            from gfatools_sb.cli.options import add_common_options
+
+            module = installed.get(name) or import_module(f"gfatools_sb.cli.{name}")
             command.description, command.ending = module.__doc__, commands.example(name)
             module.add_arguments(command)
             add_common_options(command)
             if hasattr(module, "add_plugin_arguments"):
-                module.add_plugin_arguments(command, argv[1:])
+                module.add_plugin_arguments(command, argv[1:] if argv else ["--help"])
             command.set_defaults(run=module.run)
-    return parser.parse_args(argv)
+    return parser
+
+
+def _installed() -> dict[str, Any]:
+    """Return the commands of plugins. A built-in command comes before one of the same name."""
+    found: dict[str, Any] = {}
+    for entry in plugins.entries("commands"):
+        from gfatools_sb.cli.installed import Installed
+
+        with warnings.catch_warnings(record=True) as problems:
+            plugin = None if entry.name in (*commands.COMMANDS, *found) else entry.load()
+        for problem in problems:
+            display.problem("warning", str(problem.message))
+        if plugin is not None:
+            found[entry.name] = Installed(entry.name, plugin)
+    return found
+
+
+class _Completion(argparse.Action):
+    def __call__(self, parser: Any, _namespace: Any, shell: Any, _flag: Any = None) -> None:
+        import shtab
+
+        whole = _parser(None)
+        for command in cast(Any, whole._actions[-1].choices).values():
+            for action in command._actions:
+                if action.metavar in (
+                    "FILE",
+                    "FILE[,FILE]",
+                    "FASTA",
+                    "GRAPH",
+                    "READS",
+                    "SEQUENCES",
+                ):
+                    action.complete = shtab.FILE
+        print(shtab.complete(whole, shell))
+        parser.exit()
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -98,6 +150,7 @@ def _run(args: argparse.Namespace) -> None:
         warnings.showwarning = lambda message, *_, **__: display.problem("warning", str(message))
         stack.enter_context(using_threads(args.threads))
         stack.enter_context(recording())
+        args.told = stack.enter_context(progress.collecting())
         if not args.quiet and display.on_terminal():
             from gfatools_sb.cli.bars import progress_bars
 

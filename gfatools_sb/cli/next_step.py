@@ -5,18 +5,17 @@ import os
 import shlex
 from itertools import count
 
-from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.cli.display import Row
-from gfatools_sb.errors import InputError
-from gfatools_sb.graph.store import Graph
+import gfatools_sb as sb
+from gfatools_sb.progress import Row
 from gfatools_sb.writers.output import DESCRIPTORS, uncompressed_name
 
 # Bandage is slow to lay out more.
 BANDAGE_MAX_SEGMENTS = 20_000
 
 
-def after_finding(bubbles: Bubbles, args: argparse.Namespace, format: str) -> list[Row]:
-    """Suggest what follows a run that wrote the bubbles of GRAPH in `format`."""
+def after_finding(bubbles: sb.Bubbles, args: argparse.Namespace) -> list[Row]:
+    """Suggest what follows a run that wrote the bubbles of GRAPH."""
+    format = args.format
     graph, on_reference = bubbles.graph, _options(args, "ref", "ref_fasta")
     same_graph = [_input(args.graph), *_options(args, "overlap", "depths")]
     if not len(bubbles.forest):
@@ -45,30 +44,28 @@ def clean_first(args: argparse.Namespace) -> list[Row]:
     return _clean(args.graph, *_options(args, "overlap", "depths", "sequences"))
 
 
-def after_building(output: str) -> list[Row]:
+def after_building(args: argparse.Namespace) -> list[Row]:
     """Suggest what follows a graph made from reads."""
-    return _clean(output) if _is_file(output) else []
+    return _clean(args.output) if _is_file(args.output) and args.format.startswith("gfa") else []
 
 
-def after_editing(graph: Graph, args: argparse.Namespace) -> list[Row]:
+def after_editing(graph: sb.Graph, args: argparse.Namespace) -> list[Row]:
     """Suggest a look at a graph that was written to `-o`."""
-    if args.to == "fasta":
-        return []
-    return _draw(graph, args.output, args) or after_writing(args.output)
+    return _draw(graph, args.output, args) or after_writing(args)
 
 
-def after_writing(output: str) -> list[Row]:
+def after_writing(args: argparse.Namespace) -> list[Row]:
     """Suggest a look at the bubbles of a graph that was just written."""
-    if not _is_file(output):
+    if not _is_file(output := args.output) or not args.format.startswith("gfa"):
         return []
     return _suggest("browse the bubbles", "find", _input(output), "-o", _new_file(output, ".html"))
 
 
-def after_aligning(graph: Graph, args: argparse.Namespace, format: str) -> list[Row]:
+def after_aligning(graph: sb.Graph, args: argparse.Namespace) -> list[Row]:
     """Suggest a look at where the sequences lie."""
-    if format.startswith("gfa"):
+    if args.format.startswith("gfa"):
         return _draw(graph, args.output, args)
-    if format != "gaf" or not _is_file(args.output):
+    if args.format != "gaf" or not _is_file(args.output) or not os.path.getsize(args.output):
         return []
     same_graph = [_input(args.graph), *_options(args, "overlap", "sequences")]
     return _suggest("list the bubbles on them", "find", *same_graph, "--near", _input(args.output))
@@ -87,9 +84,10 @@ def _clean(graph: str, *options: str) -> list[Row]:
     return _suggest("remove sequencing errors", "clean", _input(graph), *options, "-o", cleaned)
 
 
-def _draw(graph: Graph, output: str, args: argparse.Namespace) -> list[Row]:
+def _draw(graph: sb.Graph, output: str, args: argparse.Namespace) -> list[Row]:
     """Bandage reads only GFA1, and only from a file that is not compressed."""
-    is_gfa1 = output.endswith(".gfa") and _is_file(output) and not _starts_as_gfa2(output)
+    is_gfa = args.format.startswith("gfa") and output.endswith(".gfa") and _is_file(output)
+    is_gfa1 = is_gfa and not _starts_as_gfa2(output)
     if not is_gfa1 or not 0 < graph.n_segments <= BANDAGE_MAX_SEGMENTS:
         return []
     words = ["Bandage", "image", _input(output), _new_file(output, ".png")]
@@ -97,10 +95,10 @@ def _draw(graph: Graph, output: str, args: argparse.Namespace) -> list[Row]:
     return [("next", f"draw the graph: {shlex.join(words)}")]
 
 
-def _has_sequences(graph: Graph) -> bool:
+def _has_sequences(graph: sb.Graph) -> bool:
     try:
         return bool(graph.bases.has_sequence.all())
-    except InputError:
+    except sb.InputError:
         return False
 
 

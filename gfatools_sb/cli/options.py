@@ -3,7 +3,16 @@
 import argparse
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
+
+# The words that options choose among.
+from gfatools_sb.bubbles.filters import CAUSES as CAUSES
+from gfatools_sb.bubbles.measures import TANGLE_TYPES as TANGLE_TYPES
+from gfatools_sb.bubbles.measures import TYPES as TYPES
+from gfatools_sb.detect.find import DETECTORS as DETECTORS
+from gfatools_sb.detect.find import VIEWS as VIEWS
+from gfatools_sb.writers.colours import SCHEMES as SCHEMES
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -15,6 +24,30 @@ def at_least(least: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def share(text: str) -> float:
+    """An argument type for numbers from 0 to 1."""
+    with suppress(ValueError):
+        if 0 <= float(text) <= 1:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a share from 0 to 1, such as 0.9")
+
+
+def default_of(function: Any, keyword: str) -> Any:
+    """Return the default of a function's keyword, so that an option need not repeat it."""
+    return function.__kwdefaults__[keyword]
+
+
+def declare(parser: argparse.ArgumentParser, title: str, plugin: object) -> list[str]:
+    """Add the `options` of a plugin, and return their names."""
+    group, declared = parser.add_argument_group(title), dict(getattr(plugin, "options", {}))
+    for name, settings in declared.items():
+        # Where the command has a flag of that name, the plugin gets its value.
+        with suppress(argparse.ArgumentError):
+            flag = "--" + name.replace("_", "-")
+            group.add_argument(flag, **{"default": None, **settings, "dest": name})
+    return list(declared)
 
 
 def listed_files(text: str) -> list[str]:
@@ -63,17 +96,6 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--strict", action="store_true", help="make warnings errors")
 
 
-def add_output_option(parser: argparse.ArgumentParser) -> None:
-    """Add `-o`."""
-    parser.add_argument(
-        "-o",
-        "--output",
-        default="-",
-        metavar="FILE",
-        help="where the data goes (default: standard output); a .gz name compresses",
-    )
-
-
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     """Add GRAPH, and the options for reading it."""
     parser.add_argument(
@@ -96,23 +118,23 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_to_option(
-    parser: argparse.ArgumentParser, default: str = "the input's GFA version"
-) -> None:
-    """Add `--to`. `default` says in the help what is written without it."""
-    parser.add_argument(
-        "--to",
-        choices=("gfa1", "gfa2", "fasta"),
-        help=f"the format to write; fasta has only the segments (default: {default})",
-    )
-
-
 def add_sequences_option(parser: argparse.ArgumentParser) -> None:
     """Add `--sequences`."""
     parser.add_argument(
         "--sequences",
         metavar="FASTA",
         help="the segments' sequences, for a graph that keeps them apart, as ABySS does",
+    )
+
+
+def add_reads_option(parser: argparse.ArgumentParser, purpose: str) -> None:
+    """Add `--reads`."""
+    parser.add_argument(
+        "--reads",
+        action=SampleReads,
+        default={},
+        metavar="NAME=FILE[,FILE]",
+        help=f"{purpose} (repeatable)",
     )
 
 

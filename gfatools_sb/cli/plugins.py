@@ -1,23 +1,25 @@
-"""List the readers, annotators and writers that are installed, and the package of each."""
+"""List the installed readers, annotators, writers and commands, and the package of each."""
 
 import argparse
 
 from gfatools_sb import plugins
-from gfatools_sb.cli.options import add_output_option
+from gfatools_sb.cli import frame
+from gfatools_sb.cli.commands import COMMANDS
 from gfatools_sb.errors import printable
-from gfatools_sb.writers.output import outputs
+
+FORMATS = ("text", "tsv")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
-    add_output_option(parser)
+    frame.add_output_arguments(parser, FORMATS)
 
 
 def run(args: argparse.Namespace) -> None:
     """Load each plugin, so that a broken one shows."""
     rows = [("kind", "name", "package", "state")]
     for group in plugins.BUILT_IN:
-        taken: set[str] = set()
+        taken = set(COMMANDS if group == "commands" else ())
         for entry in plugins.entries(group):
             # Readers are chosen by content, so only the others need a name of their own.
             hidden = entry.name in taken and group != "readers"
@@ -25,6 +27,9 @@ def run(args: argparse.Namespace) -> None:
             taken.update([entry.name] if state == "ok" else [])
             rows.append((group[:-1], printable(entry.name), printable(entry.package), state))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    with outputs(args.output) as (out,):
+    with frame.opened(args, FORMATS) as (out,):
         for row in rows:
-            out.write(("  ".join(map(str.ljust, row, widths)).rstrip() + "\n").encode())
+            line = (
+                "\t".join(row) if args.format == "tsv" else "  ".join(map(str.ljust, row, widths))
+            )
+            out.write(f"{line.rstrip()}\n".encode())

@@ -1,15 +1,15 @@
 """The options that point at a part of the graph."""
 
 import argparse
+import re
+from typing import Any
 
-from gfatools_sb.api.selection import Selection, check_region, select
-from gfatools_sb.bubbles.table import Bubbles
+import gfatools_sb as sb
 from gfatools_sb.cli import filters
-from gfatools_sb.cli.detection import features_of
-from gfatools_sb.cli.options import at_least
-from gfatools_sb.edit.extract import ID, between, named, part_of, segments_named
+from gfatools_sb.cli.options import (
+    at_least,
+)
 from gfatools_sb.errors import UsageError, quoted
-from gfatools_sb.graph.arrays import Flags
 
 
 def add_part_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,22 +62,15 @@ def add_selection_options(parser: argparse.ArgumentParser) -> None:
 
 
 def is_given(args: argparse.Namespace) -> bool:
-    """Tell whether anything is pointed at. A region that is ill-formed is refused."""
-    for region in args.region:
-        check_region(region, features_of(args))
-    return bool(args.region or args.near)
-
-
-def selection_of(bubbles: Bubbles, args: argparse.Namespace) -> Selection:
-    """Return what the options point at."""
-    return select(bubbles, args.region, args.near, features_of(args))
+    """Tell whether any part is named or pointed at."""
+    return bool(ids_given(args) or args.segment or args.region or args.near)
 
 
 def ids_given(args: argparse.Namespace) -> list[str]:
     """Return the IDs, which commas may part too. One that is ill-formed is refused."""
     ids = [name for listed in args.ids for name in listed.replace(",", " ").split()]
     for name in ids:
-        if not ID.fullmatch(name):
+        if not re.fullmatch(r"(sb|ch|cc)[1-9][0-9]{0,17}", name):
             raise UsageError(
                 f"{quoted(name)} is no name of a bubble, a chain or a component, "
                 "as sb12, ch3 or cc1 is"
@@ -85,11 +78,10 @@ def ids_given(args: argparse.Namespace) -> list[str]:
     return ids
 
 
-def chosen_part(bubbles: Bubbles, args: argparse.Namespace) -> tuple[Bubbles, Flags]:
-    """Return the chosen rows, and flag all the segments of the part, with its context."""
+def chosen_part(bubbles: sb.Bubbles, args: argparse.Namespace, near: list[Any]) -> sb.Graph:
+    """Return the subgraph that the options choose. `near` is the files of `--near`, or Walks."""
     wanted, ids = filters.filter_of(args), ids_given(args)
-    listed, chained, also = named(bubbles, ids)
-    chosen = wanted.apply(bubbles if wanted.is_set() and not ids else bubbles[listed[bubbles.ids]])
-    also |= between(chosen[chained[chosen.ids]]) | segments_named(bubbles.graph, args.segment)
-    also |= selection_of(bubbles, args).segments
-    return chosen, part_of(chosen, args.context, also)
+    rows = wanted.apply(bubbles) if ids or wanted.is_set() else bubbles[:0]
+    return sb.extract(
+        rows, args.context, ids=ids, segments=args.segment, region=args.region, near=near
+    )

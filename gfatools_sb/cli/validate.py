@@ -2,8 +2,7 @@
 
 import argparse
 
-from gfatools_sb.cli.options import add_output_option
-from gfatools_sb.cli.reading import open_graph, open_report
+from gfatools_sb.cli import frame
 from gfatools_sb.errors import counted, located, printable
 
 
@@ -12,15 +11,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "graph", metavar="GRAPH", help="a GFA file, a SPAdes folder, or - for standard input"
     )
-    add_output_option(parser)
+    frame.add_output_arguments(parser, ["text"])
 
 
 def run(args: argparse.Namespace) -> None:
     """List the objections, one line for each kind, and fail if there are any."""
+    from gfatools_sb.readers.source import Source
     from gfatools_sb.readers.strict import objections
 
-    with open_report(args) as (out,):
-        source = open_graph(args, again=False)
+    with frame.opened(args, ["text"]) as (out,):
+        source = Source(frame.graph_path(args), keep=False, role="graph")
         version, found = objections(source)
         lines = [] if found else [f"{source.name}: valid {version}"]
         for line, text, n_lines in found:

@@ -90,6 +90,8 @@ class Origin:
     """By arc, how many of those reads cross its link, or NONE."""
     kmer_counts: Counts | None = None
     """By segment, the sum of the counts of its k-mers, if the graph was built from reads."""
+    most_threads: int | None = None
+    """How many threads may write the graph, if it was built within a limit of memory."""
     inputs: tuple[InputFile, ...] = ()
     """Every file that was read to make the graph, which no output may replace."""
 

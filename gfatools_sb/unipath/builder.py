@@ -7,14 +7,11 @@ from typing import NamedTuple
 
 from gfatools_sb.errors import UsageError
 from gfatools_sb.graph.store import Graph
-from gfatools_sb.ledger import recording
 from gfatools_sb.parallel import using_threads
-from gfatools_sb.readers.queries import Input
 from gfatools_sb.unipath.budget import Budget
 from gfatools_sb.unipath.count import Tally, count_kmers
 from gfatools_sb.unipath.edges import Edges, Layout
 from gfatools_sb.unipath.links import graph_of
-from gfatools_sb.unipath.reads import Reads
 from gfatools_sb.unipath.spill import Scratch
 from gfatools_sb.unipath.succinct import succinct_graph
 from gfatools_sb.unipath.walk import walk_unipaths
@@ -41,29 +38,6 @@ class Built(NamedTuple):
     spilled_bytes: int
     threads: int
     """How many threads the memory has room for."""
-
-
-def build(
-    reads: Input | Iterable[Input],
-    k: int = 27,
-    d: int = 3,
-    *,
-    forward_only: bool = False,
-    memory: int | str | None = None,
-    tmp_dir: str | os.PathLike[str] | None = None,
-    threads: int | None = None,
-) -> Graph:
-    """Return the unipath graph of the k-mers that the reads hold at least `d` times.
-
-    `reads` is a FASTA or FASTQ file (a path or an open file, compressed or not), or several. Both
-    strands count together, unless `forward_only`. `memory` caps what the build takes, in bytes or
-    like `"4G"`; partitions that do not fit wait in `tmp_dir`.
-    """
-    with using_threads(threads), recording() as read:
-        inputs = Reads(reads)
-        graph = build_with_facts(inputs.batches, k, d, forward_only, memory, tmp_dir).graph
-    graph.origin.inputs = tuple(read)
-    return graph
 
 
 def build_with_facts(

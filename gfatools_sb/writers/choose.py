@@ -1,18 +1,27 @@
-"""Write bubbles in any format: find its writer, and give it an output."""
+"""The one rule that chooses an output's format, and the writer of bubbles for each."""
 
 from collections.abc import Sequence
 from typing import Any, BinaryIO, Protocol
 
 from gfatools_sb import plugins
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.errors import UsageError
+from gfatools_sb.errors import UsageError, quoted
 from gfatools_sb.writers.output import Target, uncompressed_name
 
-# Suffixes that name a format, and ask for no writer of bubbles.
-OTHER_FORMATS = (
-    *("gaf", "gam", "paf", "sam", "bam", "cram", "bcf", "fq", "fastq", "fastg", "gff", "gff3"),
-    "pdf",
-)
+# What each kind of result can be written as, with its default first.
+VERSIONS = ("gfa1", "gfa2")
+OF_BUBBLES = (*plugins.BUILT_IN["writers"], *VERSIONS)
+OF_GRAPHS = ("gfa", *VERSIONS, "fasta", "svg", "png")
+OF_WALKS = ("gaf", "fasta", "gfa", *VERSIONS)
+OF_VARIANTS = ("vcf",)
+# `.tsv` asks for the first of these that is on offer.
+TAB_SEPARATED = ("tsv", "bed", "gaf")
+# Suffixes that name a format, though no writer of bubbles has them.
+OTHER_SUFFIXES = {
+    *("gfa1", "gfa2", "gaf", "tsv", "gam", "paf", "sam", "bam", "cram", "bcf", "fq", "fastq"),
+    *("faa", "fastg", "lastgraph", "gff", "gff3", "gtf", "gb", "gbk", "gbz", "vg", "og", "dot"),
+    *("pdf", "jpg", "jpeg", "gif", "tif", "tiff", "eps", "xml", "yaml", "yml", "xls", "xlsx"),
+}
 
 
 class Writer(Protocol):
@@ -28,6 +37,8 @@ class Writer(Protocol):
 
 def write_format(bubbles: Bubbles, out: BinaryIO, format: str, **options: Any) -> None:
     """Have the named writer write to an open output."""
+    if format in VERSIONS:
+        format, options = "gfa", options | {"version": int(format[-1])}
     writer: Writer = plugins.load("writers", format)
     with plugins.answerable("writers", format):
         writer.write(bubbles, out, **options)
@@ -44,18 +55,25 @@ def format_of(target: Target) -> str | None:
     for entry in plugins.entries("writers"):
         if entry.entry_point and file_name.endswith(tuple(getattr(entry.load(), "suffixes", ()))):
             return entry.name
-    return None
+    suffix = file_name.rpartition(".")[2]
+    return suffix if suffix in OTHER_SUFFIXES else None
 
 
-def format_among(target: Target, formats: Sequence[str]) -> str:
-    """Return the one of `formats` that a file's name asks for, and the first if it asks for none.
+def format_among(target: Target, formats: Sequence[str], given: str | None = None) -> str:
+    """Return the format that was `given`, or that the target's name asks for, or else the first.
 
-    `.tsv` is taken for no format, as it may be any table.
+    Where all of OF_BUBBLES are on offer, so are the installed writers.
     """
-    _, dot, suffix = uncompressed_name(target).rpartition(".")
-    if not dot or suffix == "tsv":
-        return formats[0]
-    format = suffix if suffix in OTHER_FORMATS else format_of(target) or formats[0]
-    if format not in formats:
-        raise UsageError(f"this cannot be written as .{suffix}; choose from {', '.join(formats)}")
-    return format
+    named = format_of(target) if given in (None, "gfa") else None
+    if named == "tsv":
+        named = next((x for x in TAB_SEPARATED if x in formats), named)
+    format = named if named in VERSIONS else given or named or formats[0]
+    if format in formats:
+        return format
+    if set(formats) >= set(OF_BUBBLES):
+        formats = [*formats, *(x.name for x in plugins.entries("writers") if x.entry_point)]
+        if format in formats or given:
+            plugins.load("writers", format)
+            return format
+    asked = quoted(given) if given else f"{format}, which the name of the output asks for"
+    raise UsageError(f"this cannot be written as {asked}; choose from {', '.join(formats)}")

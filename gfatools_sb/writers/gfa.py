@@ -33,10 +33,17 @@ class _Job(NamedTuple):
     segments: Ids
 
 
-def write(bubbles: Bubbles, out: BinaryIO, *, colour: str | None = None) -> None:
+def write(
+    bubbles: Bubbles, out: BinaryIO, *, colour: str | None = None, version: int | None = None
+) -> None:
     """Write the whole graph with its bubbles tagged, and coloured by `colour` for Bandage."""
     text = gfa_text(bubbles.graph)
-    write_tagged(bubbles, out, text.pieces(), None, colour, tags_written_before(text))
+    pieces = text.pieces()
+    if version is not None and (version != text.version or text.is_mixed):
+        from gfatools_sb.writers.convert import in_version
+
+        pieces = map(Lines, in_version(bubbles.graph, text, version))
+    write_tagged(bubbles, out, pieces, None, colour, tags_written_before(text))
 
 
 def write_tagged(

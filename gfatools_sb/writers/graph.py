@@ -19,23 +19,14 @@ from gfatools_sb.writers.convert import in_version
 from gfatools_sb.writers.edited.text import EditedText, Losses
 from gfatools_sb.writers.gfa import write_tagged
 from gfatools_sb.writers.gfa_text import gfa_text
-from gfatools_sb.writers.output import Target, uncompressed_name
-
-FORMATS = ("gfa", "gfa1", "gfa2", "fasta")
-
-
-def default_version(graph: Graph, target: Target) -> str:
-    """An edited graph keeps its source's lines. Any other is GFA1, but for a `.gfa2` name."""
-    if isinstance(graph.origin, Derived):
-        return "gfa"
-    return "gfa2" if uncompressed_name(target).endswith(".gfa2") else "gfa1"
 
 
 def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None = None) -> Losses:
-    """Write in one of FORMATS. `colour` is for the bubbles of a piece that was extracted."""
+    """Write GFA or FASTA. `colour` is for the bubbles of a piece that was extracted.
+
+    As `gfa`, an edited graph keeps the version of its source, and any other is GFA1.
+    """
     origin = graph.origin
-    if format not in FORMATS:
-        raise UsageError(f"a graph is written as {', '.join(FORMATS)}, not {quoted(format)}")
     if colour and (format == "fasta" or not isinstance(origin, Excerpt)):
         raise UsageError("only the GFA of bubbles, or of an extracted piece, can have colours")
     with progress.task("Writing the graph"):
@@ -45,6 +36,7 @@ def write_graph(graph: Graph, out: BinaryIO, format: str, *, colour: str | None 
                 return Losses.of_paths(origin)
             return Losses()
         text = gfa_text(graph)
+        format = "gfa1" if format == "gfa" and not isinstance(origin, Derived) else format
         blocks = text.blocks() if format == "gfa" else in_version(graph, text, int(format[-1]))
         if isinstance(origin, Excerpt):
             write_tagged(origin.bubbles, out, map(Lines, blocks), origin.segments(), colour)

@@ -36,11 +36,13 @@ class Output(Protocol):
     status: os.stat_result | None
 
 
-def kind_of(format: str) -> Kind:
+def kind_of(format: str, of_walks: bool = False) -> Kind:
     """Return the kind of an output in a format. A plugin's may be FASTA, for all that we know."""
     if format in ("gfa", "gfa1", "gfa2"):
         return "graph"
-    return "other" if format != "fasta" and format in plugins.BUILT_IN["writers"] else "fasta"
+    if format == "fasta":
+        return "pieces" if of_walks else "fasta"
+    return "other" if format in (*plugins.BUILT_IN["writers"], "gaf", "tsv", "text") else "fasta"
 
 
 class Guard:

@@ -8,14 +8,16 @@ from typing import BinaryIO
 import numpy as np
 
 from gfatools_sb import progress
+from gfatools_sb.bubbles.excerpt import Excerpt
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.depth.errors import typical_depth
 from gfatools_sb.drawing.layout import Layout, laid_out
 from gfatools_sb.drawing.overview import Overview, overview
-from gfatools_sb.errors import counted, printable
-from gfatools_sb.graph.arrays import NONE, Array, Flags, Floats, Ids
+from gfatools_sb.errors import UsageError, counted, printable
+from gfatools_sb.graph.arrays import NONE, Array, Floats, Ids
 from gfatools_sb.graph.derived import Lineage
 from gfatools_sb.graph.paths import Paths
+from gfatools_sb.graph.store import Graph
 from gfatools_sb.variants.wording import described
 from gfatools_sb.walks.table import Walks
 from gfatools_sb.writers.colours import Legend, legend_of
@@ -45,17 +47,17 @@ def write(
     out: BinaryIO,
     *,
     colour: str | None = None,
-    segments: Flags | None = None,
+    part: Graph | None = None,
     marks: Sequence[Walks] = (),
 ) -> None:
-    """Draw the graph, or only `segments`. Colour `bubbles`, and label the alignments in `marks`."""
-    out.write(picture(bubbles, colour, segments, marks).encode())
+    """Draw the graph, or an extracted `part`, with the rows in colour and the `marks` labelled."""
+    out.write(picture(bubbles, colour, part, marks).encode())
 
 
 def picture(
     bubbles: Bubbles,
     colour: str | None = None,
-    segments: Flags | None = None,
+    part: Graph | None = None,
     marks: Sequence[Walks] = (),
     titles: bool = True,
 ) -> str:
@@ -63,6 +65,11 @@ def picture(
 
     Without `titles`, segments have no tooltips and no alleles are compared, which is quicker.
     """
+    segments = None
+    if part is not None:
+        if not isinstance(part.origin, Excerpt) or part.origin.bubbles.forest is not bubbles.forest:
+            raise UsageError("part is what extract() returns for these bubbles")
+        segments = np.isin(np.arange(bubbles.graph.n_segments), part.origin.segments())
     with progress.task("Drawing"):
         legend, shown = legend_of(bubbles, colour or "type"), overview(bubbles.graph, segments)
         return "".join(_Picture(bubbles, shown, legend, titles).elements(marks))

@@ -11,6 +11,7 @@ import numpy as np
 
 from gfatools_sb import progress
 from gfatools_sb.bubbles.table import Bubbles
+from gfatools_sb.errors import counted
 from gfatools_sb.gfa.paths import walk_lists
 from gfatools_sb.graph.arrays import Array, offsets_of, spans
 from gfatools_sb.graph.store import Graph
@@ -59,7 +60,13 @@ NOT_FIRST_IN_CONTIGS = b"#*="
 
 def write(bubbles: Bubbles, out: BinaryIO, **options: Any) -> None:
     """Write a record for each pass of the reference through a bubble that has a second sequence."""
-    write_found(finder_of(bubbles, **options), out)
+    finder = finder_of(bubbles, **options)
+    _write_found(finder, out)
+    if finder.haplotypes and (n_places := len(finder.haplotypes.forks_outside)):
+        advice = "if a dead end hides one, try --ignore-tips BP"
+        advice += "" if bubbles.options.tangles else "; for loops and inversions, --tangles"
+        places = counted(n_places, "place")
+        progress.tell(("no record", f"the paths differ at {places} where no bubble is: {advice}"))
 
 
 def finder_of(
@@ -80,7 +87,7 @@ def finder_of(
     )
 
 
-def write_found(finder: VariantFinder, out: BinaryIO) -> None:
+def _write_found(finder: VariantFinder, out: BinaryIO) -> None:
     """Write records as they are made, holding only a few batches."""
     lines = _Lines(finder.graph, finder.header)
     with progress.task("Writing variants"):

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from gfatools_sb.errors import InputError, UsageError, located, quoted
+from gfatools_sb.errors import InputError, located, quoted
 from gfatools_sb.gfa.paths import step_lists
 from gfatools_sb.graph.paths import DistinctNames, Paths
 from gfatools_sb.graph.store import Graph
@@ -16,29 +16,11 @@ from gfatools_sb.text.columns import Numbers
 from gfatools_sb.text.rows import Field, Template, each, format_block
 from gfatools_sb.walks.alignments import Alignments
 from gfatools_sb.walks.table import Walks, along_queries, bases_of
-from gfatools_sb.writers.choose import format_among
-from gfatools_sb.writers.guards import PIECE_MARK, Kind
-from gfatools_sb.writers.output import Target, uncompressed_name
+from gfatools_sb.writers.guards import PIECE_MARK
 
-KINDS: dict[str, Kind] = {
-    "gaf": "other",
-    "fasta": "pieces",
-    "gfa": "graph",
-    "gfa1": "graph",
-    "gfa2": "graph",
-}
-"""The formats, the default first, and what each is to the guards."""
 GAF_TAGS = {"NM": b"\tNM:i:", "cg": b"\tcg:Z:", "tp": b"\ttp:A:"}
 NOT_IN_GAF_PATHS = b"<> \v\f"
 NOT_IN_PATH_NAMES = re.compile(r"^[*=]|[^!-~]|(?<=[+-]),|^$")
-
-
-def format_for(target: Target, format: str | None) -> str:
-    """Return the format that was asked for, or else that of the target's suffix."""
-    format = format or format_among(target, ("gaf", "fasta", "gfa"))
-    if format not in KINDS:
-        raise UsageError(f"walks are written as {', '.join(KINDS)}, not {quoted(format)}")
-    return "gfa2" if format == "gfa" and uncompressed_name(target).endswith(".gfa2") else format
 
 
 class WalkWriter:
@@ -60,7 +42,7 @@ class WalkWriter:
 
     def write(self, batches: Iterable[Texts], out: BinaryIO) -> None:
         """Write the lines of all the batches."""
-        if KINDS[self._format] != "graph":
+        if not self._format.startswith("gfa"):
             out.writelines(lines.pool.data for lines in batches)
             return
 
