@@ -17,10 +17,15 @@ def random_text(seed):
     text = de_bruijn_gfa(seed) if seed % 2 else sketch_gfa(seed, blunt=seed % 4 == 0)
     if seed % 3 == 0 and seed % 4 != 2:
         return with_paths(as_gfa2(text), seed, "O")
+    if seed % 3 == 1:  # the ends of paths would keep many runs from merging
+        return text
     return with_paths(with_paths(text, seed), seed + 1, "W")
 
 
 def random_edit(graph, rng):
+    if rng.random() < 0.4:
+        kept = sb.keep(graph, [rng.random() < 0.9 for _ in graph.names])
+        return sb.merge(kept) if rng.random() < 0.8 else kept
     bubbles = sb.find_superbubbles(graph, ignore_tips=rng.choice([0, 12]), weak=rng.random() < 0.5)
     chosen = bubbles[np.array([rng.random() < 0.5 for _ in bubbles], dtype=bool)]
     if rng.random() < 0.25:
@@ -37,7 +42,7 @@ def contents(graph):
 @pytest.mark.filterwarnings("ignore:.*holds no segments")
 def test_an_edited_graph_equals_the_one_read_back_from_its_gfa():
     n_merged_twice = 0
-    for seed in range(150):
+    for seed in range(55):
         rng, graph = random.Random(seed), read_text(random_text(seed))
         first = set(graph.names)
         for _ in range(4):

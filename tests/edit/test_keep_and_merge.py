@@ -8,7 +8,7 @@ import pytest
 from support import DIAMOND, gfa, random_bases, read_text, written
 
 import gfatools_sb as sb
-from gfatools_sb.api.keep import keep, merge
+from gfatools_sb import keep, merge
 
 TEXT = (
     gfa(DIAMOND, s="AAAA\txx:Z:first", a="C\txx:Z:arm", b="G", t="TTTT")
@@ -62,6 +62,12 @@ def test_one_name_one_number_or_none():
 def test_a_wrong_choice_is_explained(segments, error, words):
     with pytest.raises(error, match=words):
         keep(read_text(TEXT), segments)
+
+
+@pytest.mark.filterwarnings("ignore::gfatools_sb.errors.InputWarning")
+def test_a_segment_that_only_a_link_names_can_be_chosen_by_name():
+    graph = read_text(TEXT + "L\tt\t+\tabsent\t+\t0M\n")
+    assert list(keep(graph, set(graph.names) - {"s", "a"}).names) == ["b", "t", "absent"]
 
 
 def test_paths_are_cut_and_tags_stay():
