@@ -10,6 +10,10 @@ bubble next, without a break, so bubbles are intervals of the sweep:
 One stack of candidate entrances finds all such intervals. Vertices that a sweep reaches but
 cannot walk start later sweeps. docs/development.md shows that one thread walks none more than
 twice.
+
+A bubble and its mirror image are one, so each segment need be walked on one strand only. To walk
+a vertex inside a bubble is to find that bubble, unless the sweeps set out from a root inside it.
+The climb to that root then leads through the entrance, so all that is climbed is also walked.
 """
 
 cimport cython
@@ -21,7 +25,7 @@ from gfatools_sb.graph._view cimport Arcs, Rows, in_degree, links_back, mirror, 
 import numpy as np
 
 cdef enum:
-    NEW, CLIMBED, QUEUED, WALKED
+    NEW, QUEUED, CLIMBED, WALKED
 
 cdef enum:
     FEWEST_SLOTS = 256
@@ -46,7 +50,7 @@ def sampled_offsets(offsets):
 
 @cython.final
 cdef class Sweeper:
-    """Sees to it that the vertices `first:stop`, and all that they lead to, are walked.
+    """Sees to it that each of the vertices `first:stop` is walked, or else its mirror image.
 
     Sweepers on different threads share `status` and `exit_of`, with no lock. A sweep is right
     wherever it starts, so a race can at worst repeat one.
@@ -67,7 +71,7 @@ cdef class Sweeper:
     cdef uint32_t *slots
     cdef uint32_t mask
     cdef Py_ssize_t n_reached
-    cdef int32_t *starts
+    cdef int32_t *starts  # a stack, with `~v` for a climbed vertex
     cdef Py_ssize_t n_starts
     cdef list held
 
@@ -98,26 +102,33 @@ cdef class Sweeper:
         cdef int32_t start
         with nogil:
             while self.walked < limit and (self.n_starts or self.first < self.stop):
-                if self.n_starts:
-                    self.n_starts -= 1
-                    start = self.starts[self.n_starts]
-                else:
-                    start = self.first
+                if not self.n_starts:
+                    if not self.is_covered(self.first):
+                        self.climb(self.first)
                     self.first += 1
-                    if self.status[start] != NEW:
-                        continue
-                    start = self.root_above(start)
-                if self.status[start] != WALKED:
+                    continue
+                self.n_starts -= 1
+                start = self.starts[self.n_starts]
+                if start < 0:
+                    if self.status[~start] != WALKED:
+                        self.sweep(~start)
+                elif not self.is_covered(start):
                     self.sweep(start)
         return self.n_starts > 0 or self.first < self.stop
 
-    cdef inline int32_t root_above(self, int32_t v) noexcept nogil:
-        """Climb from parent to parent, to a vertex that has none or lies on a cycle."""
+    cdef inline bint is_covered(self, int32_t v) noexcept nogil:
+        return self.status[v] == WALKED or self.status[mirror(&self.g, v)] == WALKED
+
+    cdef inline void climb(self, int32_t v) noexcept nogil:
+        """Stack `v` and parent after parent, up to a root: a vertex with no parent, or with one
+        that is climbed or walked already."""
         cdef const Arcs *g = &self.g
-        while self.status[v] == NEW and in_degree(g, v):
+        while self.status[v] < CLIMBED:
             self.status[v] = CLIMBED
-            v = mirror(g, g.targets[g.offsets[mirror(g, v)]])
-        return v
+            self.starts[self.n_starts] = ~v
+            self.n_starts += 1
+            if in_degree(g, v):
+                v = mirror(g, g.targets[g.offsets[mirror(g, v)]])
 
     cdef inline Reached *entry_of(self, int32_t w, int32_t at) noexcept nogil:
         """Return the entry of `w` in `reached`, which is new if the vertex at `at` is the first
@@ -179,7 +190,10 @@ cdef class Sweeper:
                 n_candidates -= 1
                 s = candidates[n_candidates].vertex
                 if s != v and (self.weak or not links_back(g, v, s)):
-                    self.exit_of[s] = v
+                    if s <= mirror(g, v):
+                        self.exit_of[s] = v
+                    else:
+                        self.exit_of[mirror(g, v)] = mirror(g, s)
 
             self.status[v] = WALKED
             self.walked += 1
@@ -217,7 +231,7 @@ cdef class Sweeper:
         # What was reached but still waits for a parent starts a sweep of its own.
         for i in range(self.n_reached):
             w = self.reached[i].vertex
-            if self.status[w] < QUEUED:
+            if self.status[w] == NEW:
                 self.status[w] = QUEUED
                 self.starts[self.n_starts] = w
                 self.n_starts += 1

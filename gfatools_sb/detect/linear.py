@@ -12,7 +12,7 @@ ROUND_STEPS = 1 << 23
 
 
 def detect(view: View, weak: bool, exit_of: Ids) -> int:
-    """Set `exit_of[s]` for each bubble's entrance. Return the number of vertices walked."""
+    """Set `exit_of[s]` for each bubble's lower entrance. Return the number of vertices walked."""
     shared = (
         view.rows,
         sampled_offsets(view.offsets),

@@ -170,7 +170,15 @@ def test_line_order_names_and_strands_do_not_matter():
 def test_the_linear_detector_walks_at_most_twice_as_many_vertices_as_there_are():
     for seed in range(3000):
         view = View.of_segments(random_sketch(seed).graph())
-        assert view.n_vertices <= detect(view, "linear", False)[2] <= 2 * view.n_vertices, seed
+        assert view.n_vertices / 2 <= detect(view, "linear", False)[2] <= 2 * view.n_vertices, seed
+
+
+def test_the_linear_detector_walks_a_chain_of_bubbles_on_one_strand():
+    links = {(f"s{i}+", f"{x}{i}+"): 0 for i in range(20) for x in "ab"}
+    links |= {(f"{x}{i}+", f"s{i + 1}+"): 0 for i in range(20) for x in "ab"}
+    lengths = {v[:-1]: 5 for link in links for v in link}
+    entrances, _, walked = detect(View.of_segments(Sketch(lengths, links).graph()), "linear", False)
+    assert (len(entrances), walked) == (20, len(lengths))
 
 
 def test_only_the_papers_search_is_quadratic_on_a_spine_with_a_shared_sink():

@@ -3,12 +3,17 @@
 import random
 import re
 
+import numpy as np
 import pytest
 from naive import random_sketch
 from support import read_text, written
 
 import gfatools_sb as sb
 from gfatools_sb import parallel
+from gfatools_sb.detect._linear import Sweeper, sampled_offsets
+from gfatools_sb.detect.find import detect
+from gfatools_sb.graph.arrays import NONE, ids_of
+from gfatools_sb.graph.view import View
 
 
 @pytest.mark.filterwarnings("ignore:.*the junction view joins")
@@ -35,3 +40,18 @@ def test_any_number_of_threads_gives_the_same_report(view, monkeypatch):
     assert expected[1].count(b"\n") > 300
     for threads in (2, 3, 8):
         assert report(threads, "linear") == expected
+
+
+def test_sweepers_that_take_turns_at_random_miss_no_bubble():
+    for seed in range(2000):
+        rng, view = random.Random(seed), View.of_segments(random_sketch(seed).graph())
+        n = view.n_vertices
+        status, exit_of = np.zeros(n, np.uint8), np.full(n, NONE, np.int32)
+        shared = view.rows, sampled_offsets(view.offsets), True, status, exit_of
+        busy = [Sweeper(*shared, v, v + 1) for v in range(n)]
+        while busy:
+            if not (sweeper := rng.choice(busy)).advance(1):
+                busy.remove(sweeper)
+        entrances, exits, _ = detect(view, "onodera", True)
+        assert ids_of(exit_of != NONE).tolist() == entrances.tolist(), seed
+        assert exit_of[entrances].tolist() == exits.tolist(), seed
