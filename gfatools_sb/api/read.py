@@ -51,10 +51,12 @@ def read(
     fasta = None if sequences is None else Source(sequences, keep=False)
     keep = not topology_only or fasta is not None
     if depths is not None and not isinstance(depths, Mapping):
-        from gfatools_sb.readers.queries import files_of, opened
+        from gfatools_sb.readers.queries import files_of
         from gfatools_sb.walks.sources import holds_walks
 
-        depths = sources = [opened(file) for file in files_of(depths)]
+        depths = sources = [
+            x if isinstance(x, Source) else Source(x, keep=False) for x in files_of(depths)
+        ]
         keep = keep or any(map(holds_walks, sources))
     with using_threads(threads):
         loaded = read_source(Source(place, keep=keep, role="graph"), overlap)

@@ -51,7 +51,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mask", metavar="FILE", help="write as BED where nothing could be called, and why"
     )
-    parser.add_argument("--graph", metavar="FILE", help="also write the annotated graph here")
+    parser.add_argument(
+        "--graph", dest="graph_out", metavar="FILE", help="also write the annotated graph here"
+    )
     parser.add_argument(
         "-k",
         type=at_least(0),
@@ -70,11 +72,14 @@ def run(args: argparse.Namespace) -> None:
     if args.files and args.sample in args.reads:
         raise UsageError(f"two samples are named {quoted(args.sample)}")
     reads = {args.sample or None: args.files, **args.reads} if args.files else args.reads
-    kinds: dict[str, Any] = {"consensus": "consensus", "graph": "graph", "mask": "other"}
-    given = [name for name in kinds if getattr(args, name) is not None]
-    more = [(getattr(args, name), kinds[name]) for name in given]
+    more: dict[str, Any] = {
+        "consensus": (args.consensus, "consensus"),
+        "graph": (args.graph_out, "graph"),
+        "mask": (args.mask, "other"),
+    }
+    given = [name for name, (path, _) in more.items() if path is not None]
     names = "min_af", "ploidy", "circular", "k", "d", "memory", "tmp_dir"
-    with frame.opened(args, frame.OF_VARIANTS, *more, kind="other") as (out, *others):
+    with frame.opened(args, frame.OF_VARIANTS, *more.values()) as (out, *others):
         options = {name: getattr(args, name) for name in names}
         options.update(zip(given, others, strict=True))
         calls = sb.call(reads, args.ref_fasta, **options)

@@ -48,6 +48,9 @@ def add_output_arguments(
 
 def format_of(args: argparse.Namespace, formats: Sequence[str]) -> str:
     """Return the format of `-o`, and keep it as `args.format`."""
+    if "graph" in args:
+        # Noted before it is opened, as the one file that GFA may replace whatever it holds.
+        note(InputFile(graph_file(args.graph), "graph"))
     args.format = format = choose.format_among(args.output, formats, args.format)
     return format
 
@@ -60,9 +63,6 @@ def opened(
 ) -> AbstractContextManager[list[BinaryIO]]:
     """Open `-o`, and those of `more` that have a path. They appear together or not at all."""
     own = kind_of(format_of(args, formats), formats is OF_WALKS)
-    if kind is None and "graph" in args:
-        # Noted before it is opened, as the one file that GFA may replace whatever it holds.
-        note(InputFile(graph_file(args.graph), "graph"))
     others = (Planned(path, holds) for path, holds in more if path is not None)
     return outputs(Planned(args.output, kind or own), *others)
 

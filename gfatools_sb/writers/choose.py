@@ -6,7 +6,7 @@ from typing import Any, BinaryIO, Protocol
 from gfatools_sb import plugins
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError, quoted
-from gfatools_sb.writers.output import Target, uncompressed_name
+from gfatools_sb.writers.output import Target, checked, uncompressed_name
 
 # What each kind of result can be written as, with its default first.
 VERSIONS = ("gfa1", "gfa2")
@@ -75,5 +75,6 @@ def format_among(target: Target, formats: Sequence[str], given: str | None = Non
         if format in formats or given:
             plugins.load("writers", format)
             return format
+    checked(target)  # if the name is a slip onto an input, that is what to say
     asked = quoted(given) if given else f"{format}, which the name of the output asks for"
     raise UsageError(f"this cannot be written as {asked}; choose from {', '.join(formats)}")

@@ -55,15 +55,7 @@ def outputs(*targets: Target | Planned) -> Iterator[list[BinaryIO]]:
     No output may be a file that the job has read or goes on to read, and none of those may change
     meanwhile. `guards` has the rules.
     """
-    plans = [x if isinstance(x, Planned) else Planned(x, "other") for x in targets]
-    files = [_Output(*plan) for plan in plans]
-    guard = Guard(files)
-    for source in noted():
-        guard.admit(source)
-    n_to_stdout = sum(plan.target == "-" for plan in plans)
-    if n_to_stdout > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
-        raise UsageError("two outputs go to the same place; give each a file of its own")
-    guard.check_contents()
+    files, guard = checked(*targets)
     try:
         for file in files:
             file.open()
@@ -76,11 +68,25 @@ def outputs(*targets: Target | Planned) -> Iterator[list[BinaryIO]]:
             file.put_in_place()
     except BrokenPipeError as error:
         if any(file.path for file in files):
-            raise
+            raise BrokenPipeError from error
         raise ReaderGone from error
     finally:
         for file in files:
             file.discard()
+
+
+def checked(*targets: Target | Planned) -> tuple[list["_Output"], Guard]:
+    """Refuse outputs that would destroy something. Nothing is opened."""
+    plans = [x if isinstance(x, Planned) else Planned(x, "other") for x in targets]
+    files = [_Output(*plan) for plan in plans]
+    guard = Guard(files)
+    for source in noted():
+        guard.admit(source)
+    n_to_stdout = sum(plan.target == "-" for plan in plans)
+    if n_to_stdout > 1 or any(a.collides_with(b) for a, b in combinations(files, 2)):
+        raise UsageError("two outputs go to the same place; give each a file of its own")
+    guard.check_contents()
+    return files, guard
 
 
 class _AsBytes:

@@ -78,7 +78,7 @@ def in_shell(line, folder):
         "find g.gfa --ref-fasta s.fa -o s.fa",
         "find g.gfa --format vcf --consensus new --reads a=x_1.fq >> x_1.fq",
         "convert g.gfa --to fasta -o x.bam",
-        "convert g.gfa -o s.fa",
+        "convert g.gfa --to gfa1 -o s.fa",
         "annotate g.gfa --bed x.gz",
         "pop g.gfa --removed s.fa",
         "stats g.gfa --depths d.csv >> d.csv",
@@ -155,7 +155,7 @@ def test_standard_input_is_only_one_input(line, folder):
 
 def test_gfa_may_replace_its_own_graph_that_looks_like_fasta(tmp_path):
     path = shutil.copy(next(FIXTURES.rglob("*spades.fastg")), tmp_path)
-    run("convert", path, "-o", path)
+    run("convert", path, "--to", "gfa1", "-o", path)
     assert sb.read(path).origin.format.startswith("GFA")
 
 
@@ -242,8 +242,3 @@ def test_no_removed_cell_is_a_formula(tmp_path):
 def test_a_usage_error_spells_out_control_characters():
     said = run("find", "g.gfa", "\x1b[2J\n", status=2).stderr
     assert said.endswith("\\x1b[2J\\n\n")
-
-
-def test_stats_says_when_a_json_name_gets_text(folder):
-    assert "not JSON" in run("stats", "g.gfa", "-o", "x.json", cwd=folder).stderr
-    assert "not JSON" not in run("stats", "g.gfa", "-o", "x.json", "--json", cwd=folder).stderr

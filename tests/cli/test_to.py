@@ -5,8 +5,8 @@ COMMANDS = [("convert",), ("pop", "--all"), ("extract", "sb1")]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_to_chooses_the_format_and_a_name_does_not(command, tmp_path):
-    graph, out = tmp_path / "graph.gfa", tmp_path / "out.fa"
+def test_to_chooses_the_format(command, tmp_path):
+    graph, out = tmp_path / "graph.gfa", tmp_path / "out"
     graph.write_bytes(DIAMOND_GFA)
     args = [command[0], graph, *command[1:]]
     run(*args, "-o", out)

@@ -70,8 +70,8 @@ def test_passes_may_be_abandoned_and_overtake_each_other(path):
 def test_a_change_after_reading_leaves_no_output(command, path, monkeypatch, capsys):
     find_bubbles = detection.find_bubbles
 
-    def find_and_change(*args):
-        bubbles = find_bubbles(*args)
+    def find_and_change(*args, **options):
+        bubbles = find_bubbles(*args, **options)
         grow(path)
         return bubbles
 
