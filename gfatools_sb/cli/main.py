@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import os
+import re
 import signal
 import sys
 import warnings
@@ -31,7 +32,9 @@ class _Parser(argparse.ArgumentParser):
     ending = ""
 
     def format_help(self) -> str:
-        return f"{super().format_help()}\n{self.ending}\n"
+        # `selection` declares IDs as needed, and then lets them be left out.
+        text = re.sub(r"\bID\s+\[ID\s+\.\.\.\]", "[ID ...]", super().format_help())
+        return f"{text}\n{self.ending}\n"
 
     def error(self, message: str) -> NoReturn:
         # A complaint quotes arguments, which may be file names with control characters.

@@ -4,7 +4,7 @@ import re
 
 BUILD = "make a graph with `gfatools-sb build`"
 ALIGNMENTS = f"holds alignments, not a graph. Take the reads out with `samtools fastq` and {BUILD}."
-CUTTLEFISH = "For GFA, run `cuttlefish build -f 1` on genomes, without --read or --ref"
+CUTTLEFISH = "Only Cuttlefish 1 writes GFA: `cuttlefish build -f 1` on genomes"
 VG = "Convert it with `vg convert -f FILE > graph.gfa`."
 ABYSS = "`abyss-todot --gfa1 FILE > graph.gfa`"
 BANDAGE = "Convert it with `Bandage reduce FILE graph.gfa`."
