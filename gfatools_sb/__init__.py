@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from gfatools_sb.api.write import write
     from gfatools_sb.bubbles.table import Bubble, Bubbles
     from gfatools_sb.graph.store import Graph
+    from gfatools_sb.strains.find import strains
     from gfatools_sb.variants.table import Variant, Variants
     from gfatools_sb.walks.table import Walk, Walks
 
@@ -57,6 +58,7 @@ __all__ = [
     "pop",
     "read",
     "stats",
+    "strains",
     "to_gfapy",
     "variants",
     "write",
@@ -83,6 +85,7 @@ _HOMES = {
     "pop": "api.edits",
     "read": "api.read",
     "stats": "api.stats",
+    "strains": "strains.find",
     "to_gfapy": "api.gfapy_bridge",
     "variants": "api.variants",
     "write": "api.write",

@@ -9,7 +9,8 @@ PACKAGE = ROOT / "gfatools_sb"
 # What each part may import, besides itself and whatever those may.
 MAY_IMPORT = {
     "__main__": ["cli"],
-    "cli": ["__init__"],
+    "cli": ["strains"],
+    "strains": ["__init__"],
     "__init__": ["api"],
     "api": ["writers", "annotators"],
     "calling": ["variants", "edit", "unipath"],
@@ -61,6 +62,7 @@ def imports():
         for module, members in IMPORT.findall(path.read_text(encoding="utf-8")):
             for member in re.findall(r"\w+", members) or [""]:
                 found[name].add(f"{module}.{member}" if f"{module}.{member}" in found else module)
+    found["gfatools_sb"].discard("gfatools_sb.strains.find")  # loaded only when it is asked for
     return {name: used - {name} for name, used in found.items()}
 
 
@@ -84,6 +86,11 @@ def test_commands_use_only_the_public_api_and_the_frame_around_them():
         if part_of(module) == "cli":
             inner = {x.removeprefix("gfatools_sb.") for x in used if part_of(x) not in OPEN_TO_CLI}
             assert inner == FRAME.get(module.rpartition(".")[2], set()), module
+
+
+def test_strains_uses_only_the_public_api():
+    used = set().union(*(x for module, x in imports().items() if part_of(module) == "strains"))
+    assert {part_of(module) for module in used} == {"__init__", "strains", "errors"}
 
 
 def test_no_module_imports_itself_however_indirectly():

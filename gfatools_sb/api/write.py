@@ -1,6 +1,6 @@
 """Write bubbles, variants, walks or a graph, whole or not at all."""
 
-from typing import TYPE_CHECKING, Any, BinaryIO, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, Protocol, cast, runtime_checkable
 
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import UsageError
@@ -16,8 +16,19 @@ if TYPE_CHECKING:
     from gfatools_sb.walks.table import Walks
 
 
+@runtime_checkable
+class Writable(Protocol):
+    """A result that is made of the others and writes itself, as that of `strains` does."""
+
+    formats: tuple[str, ...]
+    graph: Graph
+
+    def write(self, out: BinaryIO, format: str, **options: Any) -> None:
+        """Write in one of `formats`."""
+
+
 def write(
-    bubbles: "Bubbles | Variants | Walks | Graph",
+    bubbles: "Bubbles | Variants | Walks | Graph | Writable",
     target: Target,
     *,
     format: str | None = None,
@@ -44,6 +55,8 @@ def write(
     with limit, recording(origin.inputs), outputs(*plans) as (out, *tables):
         if isinstance(result, Bubbles):
             choose.write_format(result, out, format, **options)
+        elif isinstance(result, Writable):
+            result.write(out, format, **options)
         elif formats is choose.OF_WALKS:
             from gfatools_sb.api.align import write_aligned, write_walks
 
@@ -61,6 +74,8 @@ def formats_of(result: object) -> tuple[str, ...]:
     """Return the formats that a result can be written in, with the default first."""
     if isinstance(result, Bubbles | Graph):
         return choose.OF_GRAPHS if isinstance(result, Graph) else choose.OF_BUBBLES
+    if isinstance(result, Writable):
+        return result.formats
 
     from gfatools_sb.variants.table import Variants
     from gfatools_sb.walks.table import Walks

@@ -33,6 +33,9 @@ TASKS = {
             "graph.gfa --colour type -o annotated.gfa --bed bubbles.bed",
         ),
         "draw": Command("draw the graph and its bubbles, as SVG or PNG", "graph.gfa -o graph.png"),
+        "strains": Command(
+            "tell how many strains are mixed, their shares and their sequences", "graph.gfa"
+        ),
         "stats": Command(
             "count motifs and bubbles, as the superbubble paper does", "graph.gfa --view junction"
         ),

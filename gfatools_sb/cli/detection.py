@@ -69,12 +69,12 @@ def add_detection_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_colour_option(parser: argparse.ArgumentParser) -> None:
+def add_colour_option(parser: argparse.ArgumentParser, *more: str) -> None:
     """Add `--colour`."""
     parser.add_argument(
         "--colour",
         "--color",
-        choices=SCHEMES,
+        choices=(*SCHEMES, *more),
         help="what the bubbles' colours show, in a picture or in Bandage",
     )
 

@@ -15,7 +15,7 @@ Only successors are stored. The predecessors of `v` are the flipped successors o
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
@@ -116,6 +116,22 @@ class Graph(Topology):
     def paths(self) -> Mapping[str, Ids]:
         """The vertices of each path by its name; -1 where the graph lacks a step's segment."""
         return PathsByName(self, self.path_batches)
+
+    def with_paths(self, paths: Mapping[str, Iterable[int]]) -> "Graph":
+        """Return the segments, depths and links with these paths of vertices, and nothing else."""
+        walks = self.walks_of(paths.values())
+        origin = Origin(
+            self.origin.name, self.origin.format, self.sequences, Paths.of([*paths], walks)
+        )
+        origin.inputs = self.origin.inputs
+        return replace(self, origin=origin)
+
+    def walks_of(self, vertices: Iterable[Iterable[int]]) -> WalkList:
+        """Return the user's lists of vertices, checked. Internal."""
+        walks = WalkList.of([[int(v) for v in walk] for walk in vertices])
+        for v in (walks.steps.min(), walks.steps.max()) if len(walks.steps) else ():
+            self._checked(v)
+        return walks
 
     def path_batches(self, wanted: Wanted | None = None) -> Iterator[Paths]:
         """Load the wanted paths, in the order of the file."""

@@ -21,6 +21,7 @@ from gfatools_sb.variants.sites import Loci, Sites
 
 # In place of a way's number, for a haplotype that passes one bubble in different ways.
 TWO_WAYS = -2
+NO_SAMPLE = "*"
 Haplotype = tuple[str, int]
 
 
@@ -41,7 +42,8 @@ class Haplotypes:
     Paths pass by a batch at a time. What stays is four bytes for a bubble and a haplotype.
     """
 
-    def __init__(self, loci: Loci) -> None:
+    def __init__(self, loci: Loci, given: Paths | None = None) -> None:
+        """Follow the graph's paths, or those `given`. Of these, NO_SAMPLE adds only alleles."""
         self._loci, reference, forest = loci, loci.reference, loci.bubbles.forest
         self._numbers = Interner()
         self._new: list[tuple[Array, WalkList]] = []
@@ -65,10 +67,14 @@ class Haplotypes:
 
         _ = forest.entered  # made once, before the threads ask for it
         with progress.task("Following the paths"):
-            for paths, found, left in loci.bubbles.graph.each_batch(cross, is_sample):
+            graph = loci.bubbles.graph
+            batches = graph.each_batch(cross, is_sample) if given is None else [cross(given)]
+            for paths, found, left in batches:
                 self._note(paths, found)
                 self.forks_outside.update(left.tolist())
 
+        if given is not None:
+            self._taken.pop((NO_SAMPLE, 0), None)
         bubbles = np.concatenate([bubbles for bubbles, _ in self._new])
         self._walks = WalkList.joined([walks for _, walks in self._new])
         self._by_bubble = np.argsort(bubbles, kind="stable")

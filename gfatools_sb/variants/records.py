@@ -14,9 +14,10 @@ from gfatools_sb.bubbles import _passes
 from gfatools_sb.bubbles.alleles import AlleleOptions
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.depth.cause import ERROR, REPEAT, causes
-from gfatools_sb.errors import quoted, warn
+from gfatools_sb.errors import UsageError, quoted, warn
 from gfatools_sb.gfa.paths import walk_lists
 from gfatools_sb.graph.arrays import NONE, Array, Floats, Ids
+from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import WalkList
@@ -24,11 +25,11 @@ from gfatools_sb.parallel import ordered_map
 from gfatools_sb.readers.queries import Input, announced, files_of
 from gfatools_sb.reference.choose import declared
 from gfatools_sb.text.columns import Numbers
-from gfatools_sb.text.rows import Field, each, format_block
+from gfatools_sb.text.rows import BLOCK_ROWS, Field, each, format_block
 from gfatools_sb.variants.anchors import kept_apart
 from gfatools_sb.variants.atoms import atomized
 from gfatools_sb.variants.genotypes import genotypes, phased_columns
-from gfatools_sb.variants.haplotypes import samples_of
+from gfatools_sb.variants.haplotypes import Haplotypes, samples_of
 from gfatools_sb.variants.read_depths import with_read_depths
 from gfatools_sb.variants.reads import ReadPasses
 from gfatools_sb.variants.routes import RouteAlleles
@@ -37,6 +38,7 @@ from gfatools_sb.variants.table import NOT_IN_WALKS, Batch, Header, percent_enco
 from gfatools_sb.walks.aligner import Aligner
 from gfatools_sb.walks.alignments import Alignments
 from gfatools_sb.walks.sources import alignments_of
+from gfatools_sb.walks.table import Walks
 
 Result = TypeVar("Result")
 
@@ -78,8 +80,9 @@ class VariantFinder:
         reads: Mapping[str, Iterable[Alignments]] | None = None,
         sample: str = "graph",
         judge: Callable[[Loci], Judge] | None = None,
+        paths: Paths | None = None,
     ) -> None:
-        """`judge` makes the one to use in place of `by_cause`."""
+        """`judge` makes the one to use in place of `by_cause`, and `paths` replace the graph's."""
         AlleleOptions(max_alleles, None)
         self.graph, self._atomize, self._max_alleles = bubbles.graph, atomize, max_alleles
         reference = bubbles.reference or declared(bubbles)
@@ -87,7 +90,7 @@ class VariantFinder:
         self.loci = Loci(bubbles, reference, tangles=not reads)
         self._is_listed = np.zeros(len(bubbles.forest), dtype=bool)
         self._is_listed[bubbles.ids] = True
-        self.haplotypes = samples_of(self.loci)
+        self.haplotypes = samples_of(self.loci) if paths is None else Haplotypes(self.loci, paths)
         if not self.haplotypes and bubbles.options.tangles:  # a tangle's routes are endless
             self.loci = Loci(bubbles, reference, tangles=False)
 
@@ -192,10 +195,16 @@ def by_cause(loci: Loci, with_genotypes: bool) -> Judge:
 
 
 def aligned_samples(
-    graph: Graph, samples: Mapping[str, Input | Iterable[Input]] | None
+    graph: Graph, samples: Mapping[str, Input | Iterable[Input] | Walks] | None
 ) -> dict[str, Iterator[Alignments]]:
     """Return the walks of each sample's reads, which are read and aligned on demand."""
     aligner = cache(partial(Aligner, graph))
+
+    def rows(table: Walks) -> Iterator[Alignments]:
+        if table.graph.names is not graph.names:
+            raise UsageError("the walks that are given as reads lie in another graph")
+        for at in range(0, len(table), BLOCK_ROWS):
+            yield table.alignments.take(table.ids[at : at + BLOCK_ROWS])
 
     def walks(name: str, files: list[Input]) -> Iterator[Alignments]:
         n_walks = 0
@@ -205,10 +214,11 @@ def aligned_samples(
         if not n_walks:
             warn(f"sample {quoted(name)} has no reads that lie in the graph, and so no genotypes")
 
-    listed = {name: files_of(files) for name, files in (samples or {}).items()}
+    given = {name: x for name, x in (samples or {}).items() if isinstance(x, Walks)}
+    listed = {name: files_of(x) for name, x in (samples or {}).items() if not isinstance(x, Walks)}
     if named := [file for files in listed.values() for file in files if file != "-"]:
         announced(named)  # a mistake in the last name should not wait for the others
-    return {name: walks(name, files) for name, files in listed.items()}
+    return {x: walks(x, listed[x]) if x in listed else rows(given[x]) for x in samples or ()}
 
 
 def _runs(loci: Loci) -> Iterator[Ids]:

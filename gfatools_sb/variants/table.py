@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -200,6 +201,13 @@ class Variant(Row[Variants]):
         """By sample and haplotype, as in `Variants.genotypes`."""
         found = _genotypes(self._rows, np.array([self._id]))
         return None if found is None else found[0]
+
+    @property
+    def walks(self) -> list[Ids]:
+        """Each allele's vertices from entrance to exit, REF first; empty where it has no walk."""
+        (steps, offsets), bounds = self._rows.batch.walks, self._rows.batch.bounds
+        own = offsets[bounds[self._id] : bounds[self._id + 1] + 1].tolist()
+        return [steps[start:stop] for start, stop in pairwise(own)]
 
     @property
     def depths(self) -> Floats | None:

@@ -49,6 +49,11 @@ class Walks(Table["Walk"]):
     def _row(self, row_id: int) -> "Walk":
         return Walk(self, row_id)
 
+    @property
+    def vertices(self) -> WalkList:
+        """The steps of all rows end to end, and where each row's start, with their total last."""
+        return self.alignments.walks.take(self.ids)
+
 
 class Walk(Row[Walks]):
     """One piece of a query, and the walk that it lies on."""

@@ -64,6 +64,8 @@ class Legend(NamedTuple):
 
 def legend_of(bubbles: Bubbles, scheme: str) -> Legend:
     """Return the keys of the rows and of their interiors."""
+    if scheme == "strain":
+        return _by_strain(bubbles)
     hues = _hues(bubbles, scheme).astype(np.int64)
     if scheme == "depth":
         labels = [*(f"nesting level {n}" for n in range(N_HUES - 1)), "nested deeper"]
@@ -76,6 +78,22 @@ def legend_of(bubbles: Bubbles, scheme: str) -> Legend:
     keys = np.append(hues, NONE)[bubbles.holders()]
     legend = Legend(keys, hues, list(PALETTE.values()), labels)
     return legend if len(bubbles) == len(bubbles.forest) else legend._replace(other="all else")
+
+
+def _by_strain(bubbles: Bubbles) -> Legend:
+    """Colour each segment of a bubble that just one strain has, by paths named like `strain1#…`."""
+    taken: dict[str, Array] = {}
+    for name, vertices in bubbles.graph.paths.items():
+        if (strain := name.partition("#")[0]) not in taken and len(taken) < N_HUES:
+            taken[strain] = np.zeros(bubbles.graph.n_segments + 1, dtype=bool)
+        if strain in taken:
+            taken[strain][vertices >> 1] = True
+    keys = np.full(bubbles.graph.n_segments, NONE)
+    is_own = (sum(taken.values(), np.zeros(len(keys) + 1)) == 1)[:-1] & (bubbles.holders() != NONE)
+    for key, flags in enumerate(taken.values()):
+        keys[is_own & flags[:-1]] = key
+    no_discs = np.full(len(bubbles.forest), NONE)
+    return Legend(keys, no_discs, list(PALETTE.values()), list(taken), "shared, or not told")
 
 
 def _hues(bubbles: Bubbles, scheme: str) -> Array:

@@ -4,7 +4,7 @@ chr1  11  >3>6  T  A  .  PASS  AC=1;AF=0.5;AN=2;AT=>3>4>6,>3>5>6;NS=1;LV=0;SB=sb
 """
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -14,9 +14,9 @@ from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import counted
 from gfatools_sb.gfa.paths import walk_lists
 from gfatools_sb.graph.arrays import Array, offsets_of, spans
+from gfatools_sb.graph.paths import Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.texts import Texts
-from gfatools_sb.readers.queries import Input
 from gfatools_sb.text.columns import Labels, Lists, Numbers, Words
 from gfatools_sb.text.rows import Field, Template, each, format_block
 from gfatools_sb.variants.records import VariantFinder, aligned_samples
@@ -74,8 +74,9 @@ def finder_of(
     *,
     atomize: bool = False,
     max_alleles: int = 100,
-    reads: Mapping[str, Input | Iterable[Input]] | None = None,
+    reads: Mapping[str, Any] | None = None,
     sample: str | None = None,
+    paths: Paths | None = None,
 ) -> VariantFinder:
     """Return what makes the records that this format's options ask for."""
     return VariantFinder(
@@ -84,6 +85,7 @@ def finder_of(
         max_alleles=max_alleles,
         reads=aligned_samples(bubbles.graph, reads),
         sample=sample or _sample_of(bubbles.graph.origin.name),
+        paths=paths,
     )
 
 

@@ -85,14 +85,14 @@ def sample(folder, species, depths, length=1_000_000):
     return made
 
 
-def simulate(genomes_and_depths, reads):
+def simulate(genomes_and_depths, reads, first_seed=1):
     """Write two files of HiSeq 2500 mates of 125 bases."""
     stem = reads[0].with_suffix(".art")
     source = stem.with_suffix(".source.fa")
     options = ["-ss", "HS25", "-p", "-l", 125, "-m", 400, "-s", 40, "-na", "-i", source, "-o", stem]
     for path in reads:
         path.write_bytes(b"")
-    for seed, (genome, depth) in enumerate(genomes_and_depths, 1):
+    for seed, (genome, depth) in enumerate(genomes_and_depths, first_seed):
         source.write_text(f">strain{seed}\n{genome}\n")
         command = ["art_illumina", *options, "-f", depth, "-rs", seed]
         subprocess.run(list(map(str, command)), check=True, capture_output=True)

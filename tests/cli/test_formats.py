@@ -43,6 +43,10 @@ RUNS = {
     "draw": ([GRAPH], ".svg .png"),
     "stats": ([GRAPH], "text .json .tsv _mqc.json .html"),
     "align": ([GRAPH, GENES], ".gaf .tsv .fa .FASTA.gz .gfa .gfa1 .gfa2"),
+    "strains": (
+        [GRAPH, "--strains", "2", "--ref-fasta", GENOME],
+        ".tsv .fa .FASTA.gz .gfa .gfa1 .gfa2 .vcf",
+    ),
     "clean": ([GRAPH], OF_GRAPHS),
     "pop": ([GRAPH, "--all"], OF_GRAPHS),
     "extract": ([GRAPH, "sb3"], OF_GRAPHS),

@@ -1,0 +1,131 @@
+"""From a graph and its reads to strains, or to the reason why they cannot be told."""
+
+import operator
+import warnings
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import gfatools_sb as sb
+from gfatools_sb.errors import UsageError, counted
+from gfatools_sb.strains.mixture import MOST_STRAINS, Mixture, best_mixture, tempered
+from gfatools_sb.strains.phase import pieces_of, twins_of
+from gfatools_sb.strains.result import Strains
+from gfatools_sb.strains.sites import Array, Site, evidence_of
+
+LEAST_DEPTH = 10
+LEAST_SITES = 10
+# A pure sample has about one bubble that passes for a variant in this many bases, or fewer.
+BASES_PER_STRAY_SITE = 50_000
+MOST_OUTLIERS = 0.25
+# Between these quantiles, one species' long segments differ by less than this in depth and in GC.
+SPECIES_QUANTILES, SPECIES_DEPTH_RATIO, SPECIES_GC = (0.15, 0.85), 2.5, 0.1
+LONG_SEGMENT = 1_000
+
+
+def strains(
+    graph: sb.Graph,
+    reads: Mapping[str, Any] | None = None,
+    strains: int | None = None,
+    *,
+    ref: str | Sequence[str] = (),
+    ref_fasta: Any = None,
+    consensus: Any = None,
+) -> Strains:
+    """Tell how many strains the samples hold, in what shares, and with which alleles.
+
+    `reads` maps each sample's name to its files; without it the graph's depths are one sample.
+    `strains` fixes the number. The reference is only for VCF.
+    """
+    if not isinstance(graph, sb.Graph):
+        raise TypeError(f"expected the Graph that read() returns, not {type(graph).__name__}")
+    if strains is not None and not 1 <= operator.index(strains) <= MOST_STRAINS:
+        raise UsageError(f"the number of strains is from 1 to {MOST_STRAINS}, not {strains}")
+    placed = sb.find_superbubbles(graph, ref=ref, ref_fasta=ref_fasta, consensus=consensus)
+    samples = list(reads or ["sample"])
+    graph, sites, spans = evidence_of(placed.graph, reads or {})
+    _warn_of_species(graph, sites)
+    # Without depths in the graph, no bubble has a cause.
+    real = "variant" if (graph.depths > 0).any() else "unknown"
+    counts = np.array([x.counts[:, :2] for x in sites if x.cause == real])
+    counts = counts.reshape(-1, len(samples), 2)
+    causes = ", ".join(
+        f"{n:,} {cause}" for cause, n in Counter(x.cause for x in sites).most_common()
+    )
+    remarks = [("bubbles", causes or "0")]
+
+    depths = np.median(counts.sum(axis=2), axis=0) if len(counts) else np.zeros(len(samples))
+    number, doubt = _first_look(graph, sites, len(counts), depths.sum(), strains)
+    mixture = Mixture(np.ones((len(samples), 1)), np.ones(3), 0)
+    if not doubt and number != 1:
+        mixture = best_mixture(counts, number)
+        if number is None and mixture.weights[-1] > MOST_OUTLIERS:
+            doubt = "the alleles' shares do not fit a few strains; --strains N fits N all the same"
+    if doubt:
+        remarks.append(("strains", f"cannot tell: {doubt}"))
+        return Strains(placed, graph, samples, np.zeros((0, len(samples))), [], remarks)
+
+    n_strains = mixture.shares.shape[1]
+    why = "" if strains or n_strains > 1 else ": no second strain shows in the graph's bubbles"
+    remarks.append(("strains", f"{n_strains}{why}"))
+    twins = twins_of(mixture.shares, tempered(depths[:, None])[:, 0])
+    pieces = list(pieces_of(sites, spans, mixture, twins))
+    remarks.append(("pieces", f"{len(pieces):,}"))
+    for first in np.flatnonzero(np.bincount(twins) > 1):
+        names = " and ".join(f"strain{at + 1}" for at in np.flatnonzero(twins == first))
+        end = "where no read spans two bubbles" if reads else "at each bubble without --reads"
+        text = f"the shares of {names} are too alike to tell their alleles apart, so pieces end "
+        remarks.append(("short pieces", f"{text}{end}, and may be of either"))
+    shares = mixture.shares.T.copy()
+    if n_strains > 1:
+        shares[:, counts.sum(axis=(0, 2)) == 0] = np.nan
+    return Strains(placed, graph, samples, shares, pieces, remarks)
+
+
+def _first_look(
+    graph: sb.Graph, sites: list[Site], n_real: int, depth: float, asked: int | None
+) -> tuple[int | None, str]:
+    """Return the number of strains if no fit need tell it, and any reason to give none."""
+    if asked == 1 or (asked and depth):
+        return asked, ""
+    causes, n_bases = Counter(site.cause for site in sites), int(graph.lengths.sum())
+    too_few = f"too few bubbles, with {counted(n_real, 'likely variant')}"
+    if n_real < LEAST_SITES and (graph.depths > 0).any():
+        depth = _quantiles(np.nan_to_num(graph.depths), graph.lengths, [0.5])[0]
+    if depth < LEAST_DEPTH:
+        shallow = f"too little depth: {depth:.1f}, where {LEAST_DEPTH} is needed"
+        return None, f"{too_few}, and {shallow}" if n_real < LEAST_SITES else shallow
+    if causes["error"] > max(n_real, LEAST_SITES):
+        return None, "most bubbles are sequencing errors; clean the graph first"
+    n_strays = n_bases / BASES_PER_STRAY_SITE
+    if not asked and n_real < LEAST_SITES and n_real + 1 <= n_strays:
+        return 1, ""
+    # Some copies of repeats pass for variants.
+    if n_real < max(LEAST_SITES, causes["repeat"] / 2):
+        return None, too_few
+    return None, ""
+
+
+def _warn_of_species(graph: sb.Graph, sites: list[Site]) -> None:
+    """Look at the long segments outside bubbles, which all strains of a species share."""
+    is_long = graph.lengths >= LONG_SEGMENT
+    for site in sites:
+        is_long[np.concatenate([walk[1:-1] for walk in site.walks]) >> 1] = False
+    if (segments := np.flatnonzero(is_long)).size:
+        texts = (graph.sequences[at].upper() for at in segments)
+        gc = np.array([(x.count("G") + x.count("C")) / max(len(x), 1) for x in texts])
+        columns = gc, np.nan_to_num(graph.depths[segments])
+        (low_gc, high_gc), (low, high) = (
+            _quantiles(x, graph.lengths[segments], SPECIES_QUANTILES) for x in columns
+        )
+        if high_gc - low_gc > SPECIES_GC or high > SPECIES_DEPTH_RATIO * low > 0:
+            text = f"long segments have depths of {low:.0f} to {high:.0f}, and {low_gc:.0%} to "
+            text += f"{high_gc:.0%} GC: if the graph holds several species, extract one first"
+            warnings.warn(text, sb.InputWarning, stacklevel=3)
+
+
+def _quantiles(values: Array, lengths: Array, quantiles: Sequence[float]) -> Array:
+    found: Array = np.quantile(values, quantiles, weights=lengths + 1, method="inverted_cdf")
+    return found
