@@ -17,12 +17,16 @@ from gfatools_sb.strains.sites import Array, Site, evidence_of
 
 LEAST_DEPTH = 10
 LEAST_SITES = 10
+# With fewer, a third strain can hardly show.
+AMPLE_SITES = 50
 # A pure sample has about one bubble that passes for a variant in this many bases, or fewer.
 BASES_PER_STRAY_SITE = 50_000
 MOST_OUTLIERS = 0.25
 # Between these quantiles, one species' long segments differ by less than this in depth and in GC.
 SPECIES_QUANTILES, SPECIES_DEPTH_RATIO, SPECIES_GC = (0.15, 0.85), 2.5, 0.1
 LONG_SEGMENT = 1_000
+# In fewer bases than this, one genome's own islands of GC can be that far apart.
+GC_LEAST_BASES = 100_000
 
 
 def strains(
@@ -49,7 +53,8 @@ def strains(
     _warn_of_species(graph, sites)
     # Without depths in the graph, no bubble has a cause.
     real = "variant" if (graph.depths > 0).any() else "unknown"
-    counts = np.array([x.counts[:, :2] for x in sites if x.cause == real])
+    # Two of three alleles are only some of the strains, and would look like a further one.
+    counts = np.array([x.counts[:, :2] for x in sites if x.cause == real and len(x.walks) == 2])
     counts = counts.reshape(-1, len(samples), 2)
     causes = ", ".join(
         f"{n:,} {cause}" for cause, n in Counter(x.cause for x in sites).most_common()
@@ -68,7 +73,10 @@ def strains(
         return Strains(placed, graph, samples, np.zeros((0, len(samples))), [], remarks)
 
     n_strains = mixture.shares.shape[1]
-    why = "" if strains or n_strains > 1 else ": no second strain shows in the graph's bubbles"
+    why = ": no second strain shows in the graph's bubbles" * (n_strains == 1)
+    if n_strains > 1 and len(counts) < AMPLE_SITES:
+        why = f" or more: {len(counts)} bubbles are too few to rule out others"
+    why = ", as asked" if strains else why
     remarks.append(("strains", f"{n_strains}{why}"))
     twins = twins_of(mixture.shares, tempered(depths[:, None])[:, 0])
     pieces = list(pieces_of(sites, spans, mixture, twins))
@@ -94,6 +102,8 @@ def _first_look(
     too_few = f"too few bubbles, with {counted(n_real, 'likely variant')}"
     if n_real < LEAST_SITES and (graph.depths > 0).any():
         depth = _quantiles(np.nan_to_num(graph.depths), graph.lengths, [0.5])[0]
+    if not depth and not (graph.depths > 0).any():
+        return None, "too little depth: the graph has none, so give --reads that lie in it"
     if depth < LEAST_DEPTH:
         shallow = f"too little depth: {depth:.1f}, where {LEAST_DEPTH} is needed"
         return None, f"{too_few}, and {shallow}" if n_real < LEAST_SITES else shallow
@@ -114,13 +124,14 @@ def _warn_of_species(graph: sb.Graph, sites: list[Site]) -> None:
     for site in sites:
         is_long[np.concatenate([walk[1:-1] for walk in site.walks]) >> 1] = False
     if (segments := np.flatnonzero(is_long)).size:
-        texts = (graph.sequences[at].upper() for at in segments)
+        texts = (graph.sequences[at].upper() for at in segments.tolist())
         gc = np.array([(x.count("G") + x.count("C")) / max(len(x), 1) for x in texts])
         columns = gc, np.nan_to_num(graph.depths[segments])
         (low_gc, high_gc), (low, high) = (
             _quantiles(x, graph.lengths[segments], SPECIES_QUANTILES) for x in columns
         )
-        if high_gc - low_gc > SPECIES_GC or high > SPECIES_DEPTH_RATIO * low > 0:
+        has_two_gcs = high_gc - low_gc > SPECIES_GC and graph.lengths.sum() >= GC_LEAST_BASES
+        if has_two_gcs or high > SPECIES_DEPTH_RATIO * low > 0:
             text = f"long segments have depths of {low:.0f} to {high:.0f}, and {low_gc:.0%} to "
             text += f"{high_gc:.0%} GC: if the graph holds several species, extract one first"
             warnings.warn(text, sb.InputWarning, stacklevel=3)

@@ -71,6 +71,7 @@ def _triples(walks: sb.Walks) -> list[list[int]]:
     vertices, offsets = walks.vertices
     owners = np.arange(len(walks)).repeat(np.diff(offsets))
     at = np.flatnonzero(owners[:-2] == owners[2:])
-    triples, counts = np.unique(vertices[at[:, None] + [0, 1, 2]], axis=0, return_counts=True)
+    runs = np.column_stack([vertices[at], vertices[at + 1], vertices[at + 2]])
+    triples, counts = np.unique(runs, axis=0, return_counts=True)
     rows: list[list[int]] = np.column_stack([triples, counts]).tolist()
     return rows
