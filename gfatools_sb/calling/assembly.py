@@ -29,7 +29,7 @@ CONTEXT_BASES = 100
 CONTEXT_STEPS = 8
 # A shorter piece of a consensus is mostly overlap with its neighbours, or an adapter.
 CONSENSUS_MIN_BASES = 100
-# What cleaning takes at its peak.
+# The memory that cleaning takes at its peak.
 BYTES_A_SEGMENT = 400
 BYTES_A_BASE = 6
 
@@ -52,7 +52,7 @@ class Assembler(NamedTuple):
         assert self.k is not None
 
         def padded(k: int) -> Iterable[bytes]:
-            """`build` refuses reads with no solid k-mer. This one is too short to be of use."""
+            """Add one dummy solid k-mer, too short to matter: `build` refuses reads with none."""
             return chain(reads(k), [(b"A" * (k - 1) + b"C\n") * self.d])
 
         graph = build_with_facts(padded, self.k, self.d, False, self.memory, self.tmp_dir).graph
@@ -63,7 +63,7 @@ class Assembler(NamedTuple):
 
 
 def contigs(graph: Graph, aligner: Aligner) -> Iterator[SequenceBatch]:
-    """Yield each segment that the reference lacks, with the bases of its best ways on as flanks."""
+    """Yield each segment that the reference lacks, with flanks from its deepest neighbours."""
     onward, costs = best_ways_on(graph), offsets_of(graph.lengths + 2 * CONTEXT_BASES)
     cuts = np.flatnonzero(np.diff(costs[:-1] // BATCH_BASES)) + 1
     for segments in filter(len, np.split(np.arange(graph.n_segments, dtype=np.int32), cuts)):

@@ -16,10 +16,10 @@ from gfatools_sb.readers.queries import SequenceBatch
 from gfatools_sb.variants.changes import Change
 from gfatools_sb.walks.aligner import Aligner
 
-# A change needs this many reads, or one fewer if they are a fifth of those there.
+# A change needs this many reads, or one fewer if they are at least a fifth of the depth there.
 LEAST_READS = 3
-# A deletion of LONG_BASES or more leaves the same depth on both sides, and no more within. That is
-# taken this far out, and may be off by this factor.
+# A real deletion of LONG_BASES or more has like depths on both sides, and no higher depth within.
+# The sides are measured FLANK_BASES from its ends, and depths may differ by FLANK_MAX_RATIO.
 LONG_BASES = 50
 FLANK_BASES = 35
 FLANK_MAX_RATIO = 2.5

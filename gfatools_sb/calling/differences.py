@@ -24,7 +24,7 @@ Tally: TypeAlias = Counter[Change]
 # An alignment says nothing sure outside its first and last run of this many matches. Adapters and
 # tags align by chance there.
 ANCHOR_BASES = 10
-# Nor does it of this many bases more at an end of the read, or of this many where it stops short.
+# END_BASES more are distrusted where it reaches the read's end, and else CLIPPED_BASES more.
 END_BASES = 2
 CLIPPED_BASES = 8
 # Edits with fewer matches than this between them are aligned again together, if one is an indel.
@@ -35,7 +35,7 @@ MOST_CELLS = 1 << 18
 
 
 class Differences(NamedTuple):
-    """Those of a batch of sequences."""
+    """How a batch of sequences differs from the reference."""
 
     snps: Counts
     """For each: four times its position, plus the number of its base."""
@@ -60,7 +60,10 @@ def margins(rows: Alignments) -> tuple[Counts, Counts]:
 
 
 def differences(reference: Texts, rows: Alignments, bases: Texts) -> Differences:
-    """`reference` has VCF's letters, and `bases` the query of each row."""
+    """Return the changes that alignments show, away from their distrusted ends.
+
+    `reference` has only the letters that VCF allows, and `bases` is the query of each row.
+    """
     operations, lengths, offsets = rows.cigars
     owners = np.arange(rows.n_rows).repeat(np.diff(offsets))
     on_walk = offsets_of(lengths * (operations != INSERTION))

@@ -21,7 +21,7 @@ LONGEST_RUN = 9
 INSERTED, DELETED = N_SWAPS, N_SWAPS + LONGEST_RUN
 """Plus a homopolymer's length less 1, these are the kinds of a base more and a base less."""
 N_KINDS = DELETED + LONGEST_RUN
-# The beta distributions that are tried: their means, and the reads that each is worth.
+# The beta distributions that are tried: their means, and their concentrations (alpha + beta).
 MEANS = np.geomspace(3e-6, 0.4, 24)
 CONCENTRATIONS = np.geomspace(15, 15_000, 7)
 # What is expected before any read is seen.

@@ -32,8 +32,8 @@ FILTERS = {
     "Repeat": "Most reads here fit another place in the reference as well",
 }
 LEAST_READS = 3
-# Under a deletion, the few reads that have the bases are often misplaced. An allele needs this
-# share of those that lack them.
+# Within a deletion that most reads have, the few that keep the bases are often misplaced. An allele
+# there needs at least this many reads for each read with the deletion.
 LACKED_MIN_SHARE = 0.08
 LEAST_QUAL = 20
 # An allele is not even listed if it is less likely real than this QUAL says: one chance in two.
@@ -46,7 +46,8 @@ MINOR_MAX_SHARE = 0.4
 FIXED_SHARE = 0.9
 # A second copy that the reference lacks makes the depth at least this many times that around it.
 REPEAT_DEPTH_RATIO = 1.6
-# A copy is sought this far to each side. The mixed sites so near one that tells it apart do so too.
+# An extra copy's depth is also averaged this far to each side. Mixed sites this near a site that is
+# put down to an extra copy are put down to it too.
 COPY_BASES = 300
 # Deeper than this many copies, it is more likely an amplicon or a phage.
 MOST_COPIES = 8
@@ -177,7 +178,8 @@ def _in_extra_copy(
     totals: Floats,
     tested: Flags,
 ) -> Flags:
-    """Flag the alleles that, like the others there, have a copy's worth of the depth around."""
+    """Flag the alleles that may come from a repeat's copy which the reference lacks: the site is
+    unusually deep, and both the allele and the rest have about one copy's depth."""
     flags, offsets = np.zeros_like(tested), loci.reference.sequences.offsets
     for sample, (_, depths, _) in enumerate(samples):
         at = np.flatnonzero(tested[:, sample])
@@ -234,7 +236,7 @@ def _is_unlike(sites: Sites) -> Flags:
 
 
 def _in_cluster(sites: Sites, places: Counts, counted: Flags) -> Flags:
-    """Flag the counted alleles that lie in a dense run of such."""
+    """Flag the `counted` alleles that lie in a dense run of counted alleles."""
     firsts, more = sites.bounds[:-1], CLUSTER_CHANGES - 1
     flags, sizes = np.logical_or.reduceat(counted, firsts), sites.sequences.sizes()[firsts]
     for own in flags.T:

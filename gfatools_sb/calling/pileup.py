@@ -12,7 +12,7 @@ from gfatools_sb.readers.queries import SequenceBatch
 from gfatools_sb.walks.aligner import Aligner
 from gfatools_sb.walks.alignments import Alignments
 
-# The SNPs of this many reads wait in a list before equal ones are added up.
+# This many SNPs of single reads wait in a list before equal ones are added up.
 WAITING_SNPS = 1 << 20
 
 
@@ -40,7 +40,7 @@ class Cover:
 
 
 class Pileup:
-    """What the reads that fit one place best have, and where the others lie."""
+    """The depths and changes of the uniquely aligned reads, and where the ambiguous reads lie."""
 
     def __init__(self, reference: Texts, aligner: Aligner, reads: Iterable[SequenceBatch]) -> None:
         self.reference = reference

@@ -15,12 +15,14 @@ from gfatools_sb.strains.phase import pieces_of, twins_of
 from gfatools_sb.strains.result import Strains
 from gfatools_sb.strains.sites import Array, Site, evidence_of
 
+# A fit needs this depth, summed over the samples, and this many likely variants of two alleles.
 LEAST_DEPTH = 10
 LEAST_SITES = 10
-# With fewer, a third strain can hardly show.
+# With fewer likely variants than this, a further strain can hardly show.
 AMPLE_SITES = 50
 # A pure sample has about one bubble that passes for a variant in this many bases, or fewer.
 BASES_PER_STRAY_SITE = 50_000
+# No number of strains is given if a larger share of the sites fits none of their patterns.
 MOST_OUTLIERS = 0.25
 # Between these quantiles, one species' long segments differ by less than this in depth and in GC.
 SPECIES_QUANTILES, SPECIES_DEPTH_RATIO, SPECIES_GC = (0.15, 0.85), 2.5, 0.1
@@ -53,7 +55,8 @@ def strains(
     _warn_of_species(graph, sites)
     # Without depths in the graph, no bubble has a cause.
     real = "variant" if (graph.depths > 0).any() else "unknown"
-    # Two of three alleles are only some of the strains, and would look like a further one.
+    # Fit only sites of two alleles. With a third, the two deepest hold only some of the strains,
+    # and their ratio would look like a further strain.
     counts = np.array([x.counts[:, :2] for x in sites if x.cause == real and len(x.walks) == 2])
     counts = counts.reshape(-1, len(samples), 2)
     causes = ", ".join(
@@ -95,7 +98,8 @@ def strains(
 def _first_look(
     graph: sb.Graph, sites: list[Site], n_real: int, depth: float, asked: int | None
 ) -> tuple[int | None, str]:
-    """Return the number of strains if no fit need tell it, and any reason to give none."""
+    """Return the number of strains, or None if the fit must find it; and why it cannot be told,
+    or "". `n_real` counts the likely variants, and `asked` is the user's number."""
     if asked == 1 or (asked and depth):
         return asked, ""
     causes, n_bases = Counter(site.cause for site in sites), int(graph.lengths.sum())
@@ -119,7 +123,8 @@ def _first_look(
 
 
 def _warn_of_species(graph: sb.Graph, sites: list[Site]) -> None:
-    """Look at the long segments outside bubbles, which all strains of a species share."""
+    """Warn if the long segments outside bubbles differ much in depth or GC. All strains of one
+    species share those, so they should not."""
     is_long = graph.lengths >= LONG_SEGMENT
     for site in sites:
         is_long[np.concatenate([walk[1:-1] for walk in site.walks]) >> 1] = False

@@ -18,7 +18,8 @@ from gfatools_sb.strains.sites import Array
 
 MOST_STRAINS = 6
 ERROR_RATE = 0.01
-# Real allele shares vary more than chance explains, so many reads count as at most this many.
+# Real allele shares vary more than sampling explains, so a site's reads in one sample are scaled
+# down: however many they are, they count as fewer than this.
 MOST_READS = 150
 # One more strain must raise the log likelihood by this much for each site, beyond BIC's penalty.
 LEAST_GAIN = 0.04
@@ -37,13 +38,16 @@ class Mixture(NamedTuple):
 
 
 def tempered(counts: Array) -> Array:
-    """Return counts, with alleles on the last axis, as fewer reads that are independent."""
+    """Scale counts down to the independent reads that they are worth. Alleles are the last axis."""
     scaled: Array = counts / (1 + counts.sum(axis=-1, keepdims=True) / MOST_READS)
     return scaled
 
 
 def best_mixture(counts: Array, n_strains: int | None) -> Mixture:
-    """Fit that many strains, or else as many as pay. `counts` is by site, sample and allele."""
+    """Fit `n_strains`, or else two, and one more for as long as that gains more than its penalty.
+
+    `counts` is by site, sample and allele.
+    """
     counts = tempered(counts[:: len(counts) // FITTED_SITES + 1])
     (n_sites, n_samples, _), best = counts.shape, _fitted(counts, n_strains or 2)
     for more in range(3, MOST_STRAINS + 1) if n_strains is None else ():

@@ -1,8 +1,9 @@
 """Which allele each strain has, and how far its sequence can be followed.
 
 Along a chain this is a hidden Markov model. A site's **state** gives each strain an allele. The
-alleles' depths speak for a state, and reads that span two sites for a pair of states. **Twins** are
-strains whose shares are too alike to tell their alleles apart: only such reads can join those.
+alleles' depths are evidence for a state, and reads that span two sites for a pair of states.
+**Twins** are strains whose shares are too alike to tell whose an allele is. Only spanning reads can
+join a twin's alleles from one site to the next.
 """
 
 from collections.abc import Iterator
@@ -43,12 +44,12 @@ def twins_of(shares: Array, depths: Array) -> Array:
 
 
 def pieces_of(sites: list[Site], spans: Spans, mixture: Mixture, twins: Array) -> Iterator[Piece]:
-    """Yield the pieces of all strains. Errors are passed by their deepest allele; a repeat, or a
-    site that no state explains, ends every piece."""
+    """Yield the pieces of all strains. At a sequencing error all take the deepest allele; a
+    repeat, or a site that no state explains, ends every piece."""
     together = twins[:, None] == twins
     shares, n_twins = mixture.shares @ (together / together.sum(axis=0)), together.sum(axis=0)
     priors = mixture.weights[:-1] + 1e-3
-    if (n_twins > 1).any():  # how the fit split its weights between twins is chance
+    if (n_twins > 1).any():  # the fit's split of weights between twins is arbitrary
         priors[1:-1] = priors[1:-1].mean()
     run: list[tuple[Site, Array, Array]] = []
     for site in sites:
@@ -69,7 +70,7 @@ def _all_states(n_alleles: int, n_strains: int) -> tuple[Array, Array]:
 
 
 def _states(site: Site, shares: Array, log_priors: Array) -> tuple[Array, Array] | None:
-    """Return the likeliest states of a site, and their relative chances."""
+    """Return the likeliest states of a site and their relative chances, or None if none fits."""
     n_strains = shares.shape[1]
     n_alleles = 1 if site.cause == "error" else min(len(site.walks), n_strains, MOST_ALLELES)
     states, has = _all_states(n_alleles, n_strains)
@@ -79,7 +80,7 @@ def _states(site: Site, shares: Array, log_priors: Array) -> tuple[Array, Array]
     perfect = (counts * np.log((counts + 1e-9) / (counts.sum(axis=0) + 1e-9))).sum()
     if not counts.any() or perfect - logs.max() > MOST_MISFIT + len(shares):
         return None
-    # With two alleles, each one's pattern has the weight of the state: hence the half.
+    # Two alleles have opposite patterns of one weight, so the sum counts the prior twice.
     logs += log_priors[has @ (1 << np.arange(n_strains))].sum(axis=1) / 2
     best = np.argsort(-logs, kind="stable")[:MOST_STATES]
     return states[best], np.exp(logs[best] - logs.max())

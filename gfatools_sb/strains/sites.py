@@ -15,7 +15,7 @@ Spans: TypeAlias = dict[int, dict[tuple[int, int], Array]]
 
 
 class Site(NamedTuple):
-    """A bubble that lies in no other."""
+    """A bubble that is nested in no other."""
 
     chain: str
     cause: str
@@ -24,7 +24,7 @@ class Site(NamedTuple):
     counts: Array
     """Reads by sample and allele."""
     inner: set[int]
-    """The entrances of the bubbles inside it, whose own alleles are not told."""
+    """The entrances of the bubbles nested in its deepest allele. Those are not phased."""
 
 
 class Evidence(NamedTuple):
@@ -37,7 +37,7 @@ class Evidence(NamedTuple):
 
 def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
     """Count each sample's reads. With no reads, the graph's depths are one sample."""
-    graph = graph.with_paths({})  # or its paths would be the samples
+    graph = graph.with_paths({})  # else `variants` would take its paths for samples
     bubbles = sb.find_superbubbles(graph, consensus=io.BytesIO(), annotators="cause")
     spans: Spans = defaultdict(lambda: defaultdict(lambda: np.zeros(len(reads))))
     tables = [sb.variants(bubbles)] if len(bubbles) and not reads else []
