@@ -25,7 +25,8 @@ BASES_PER_STRAY_SITE = 50_000
 # No number of strains is given if a larger share of the sites fits none of their patterns.
 MOST_OUTLIERS = 0.25
 # Between these quantiles, one species' long segments differ by less than this in depth and in GC.
-SPECIES_QUANTILES, SPECIES_DEPTH_RATIO, SPECIES_GC = (0.15, 0.85), 2.5, 0.1
+DEPTH_QUANTILES, SPECIES_DEPTH_RATIO = (0.15, 0.85), 2.5
+GC_QUANTILES, SPECIES_GC = (0.25, 0.75), 0.1
 LONG_SEGMENT = 1_000
 # In fewer bases than this, one genome's own islands of GC can be that far apart.
 GC_LEAST_BASES = 100_000
@@ -52,7 +53,6 @@ def strains(
     placed = sb.find_superbubbles(graph, ref=ref, ref_fasta=ref_fasta, consensus=consensus)
     samples = list(reads or ["sample"])
     graph, sites, spans = evidence_of(placed.graph, reads or {})
-    _warn_of_species(graph, sites)
     # Without depths in the graph, no bubble has a cause.
     real = "variant" if (graph.depths > 0).any() else "unknown"
     # Fit only sites of two alleles. With a third, the two deepest hold only some of the strains,
@@ -71,6 +71,7 @@ def strains(
         mixture = best_mixture(counts, number)
         if number is None and mixture.weights[-1] > MOST_OUTLIERS:
             doubt = "the alleles' shares do not fit a few strains; --strains N fits N all the same"
+    _warn_of_species(graph, sites, mixture.shares.mean(axis=0))
     if doubt:
         remarks.append(("strains", f"cannot tell: {doubt}"))
         return Strains(placed, graph, samples, np.zeros((0, len(samples))), [], remarks)
@@ -122,26 +123,30 @@ def _first_look(
     return None, ""
 
 
-def _warn_of_species(graph: sb.Graph, sites: list[Site]) -> None:
-    """Warn if the long segments outside bubbles differ much in depth or GC. All strains of one
-    species share those, so they should not."""
-    is_long = graph.lengths >= LONG_SEGMENT
+def _warn_of_species(graph: sb.Graph, sites: list[Site], shares: Array) -> None:
+    """Warn if the segments outside bubbles differ in depth or in GC as one species' do not."""
+    lengths, depths = graph.lengths.copy(), np.nan_to_num(graph.depths)
     for site in sites:
-        is_long[np.concatenate([walk[1:-1] for walk in site.walks]) >> 1] = False
-    if (segments := np.flatnonzero(is_long)).size:
-        texts = (graph.sequences[at].upper() for at in segments.tolist())
+        lengths[np.concatenate([walk[1:-1] for walk in site.walks]) >> 1] = 0
+    if not lengths.any():
+        return
+    low, high = _quantiles(depths, lengths, DEPTH_QUANTILES)
+    # What only one strain has is as deep as that strain.
+    is_one_strain = np.isclose(low, high * shares, rtol=0.25).any()
+    signs = [f"depths of {low:.0f} to {high:.0f}"] * bool(
+        high > SPECIES_DEPTH_RATIO * low > 0 and not is_one_strain
+    )
+    long = np.flatnonzero(lengths >= LONG_SEGMENT)
+    if lengths[long].sum() >= GC_LEAST_BASES:
+        texts = (graph.sequences[at].upper() for at in long.tolist())
         gc = np.array([(x.count("G") + x.count("C")) / max(len(x), 1) for x in texts])
-        columns = gc, np.nan_to_num(graph.depths[segments])
-        (low_gc, high_gc), (low, high) = (
-            _quantiles(x, graph.lengths[segments], SPECIES_QUANTILES) for x in columns
-        )
-        has_two_gcs = high_gc - low_gc > SPECIES_GC and graph.lengths.sum() >= GC_LEAST_BASES
-        if has_two_gcs or high > SPECIES_DEPTH_RATIO * low > 0:
-            text = f"long segments have depths of {low:.0f} to {high:.0f}, and {low_gc:.0%} to "
-            text += f"{high_gc:.0%} GC: if the graph holds several species, extract one first"
-            warnings.warn(text, sb.InputWarning, stacklevel=3)
+        low, high = _quantiles(gc, lengths[long], GC_QUANTILES)
+        signs += [f"{low:.0%} to {high:.0%} GC"] * bool(high - low > SPECIES_GC)
+    if signs:
+        text = f"segments outside bubbles have {' and '.join(signs)}: if the graph holds several "
+        warnings.warn(f"{text}species, extract one first", sb.InputWarning, stacklevel=3)
 
 
 def _quantiles(values: Array, lengths: Array, quantiles: Sequence[float]) -> Array:
-    found: Array = np.quantile(values, quantiles, weights=lengths + 1, method="inverted_cdf")
+    found: Array = np.quantile(values, quantiles, weights=lengths + 1e-9, method="inverted_cdf")
     return found

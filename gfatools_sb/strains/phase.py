@@ -113,7 +113,7 @@ def _pieces(
         backward.append(_normalised(back @ backward[-1]))
 
     open_pieces: dict[int, tuple[list[Array], bool]] = {}
-    state = 0
+    state, mean_shares = 0, shares.mean(axis=0)
     for at, ((site, states, _), later) in enumerate(zip(run, reversed(backward), strict=True)):
         alone = _normalised(forward[at] * later)
         onward = _normalised(steps[at - 1][state] * later) if at else alone
@@ -124,6 +124,7 @@ def _pieces(
             walk, is_sure = site.walks[allele], bool(chances[strain] >= SURE)
             is_known = chances[strain] * n_twins[strain] >= SURE
             is_known &= alleles.count(allele) == 1 or site.inner.isdisjoint(walk.tolist())
+            is_known &= site.coverage > 1 - mean_shares[strain] / 2
             if strain in open_pieces:
                 parts, was_sure = open_pieces[strain]
                 if is_known and was_sure == is_sure and (is_sure or joins[strain] >= SURE):

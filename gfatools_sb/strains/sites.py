@@ -13,6 +13,9 @@ Array: TypeAlias = np.ndarray[Any, Any]
 Spans: TypeAlias = dict[int, dict[tuple[int, int], Array]]
 """For a vertex between two bubbles, and the vertices before and after it: the reads by sample."""
 
+# Between bubbles that lie at random, 0.4% of the gaps are this many times the median.
+LONG_END_RATIO = 8
+
 
 class Site(NamedTuple):
     """A bubble that is nested in no other."""
@@ -25,6 +28,8 @@ class Site(NamedTuple):
     """Reads by sample and allele."""
     inner: set[int]
     """The entrances of the bubbles nested in its deepest allele. Those are not phased."""
+    coverage: float = 1
+    """The depth of an unusually long entrance or exit, over the usual depth of those."""
 
 
 class Evidence(NamedTuple):
@@ -63,7 +68,21 @@ def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
             own = inner.intersection(alleles[0][1:-1].tolist())
             ordered = [alleles[at] for at in order]
             sites.append(Site(row.chrom, causes[row.bubble], ordered, counts[:, order], own))
-    return Evidence(graph, sites, spans)
+    return Evidence(graph, _with_coverage(graph, sites), spans)
+
+
+def _with_coverage(graph: sb.Graph, sites: list[Site]) -> list[Site]:
+    """Note the signs that a site is an error within sequence that only some strains have.
+
+    Such sequence has no true bubbles, so it is long, and it lacks the other strains' depth.
+    """
+    ends = np.array([site.walks[0][[0, -1]] >> 1 for site in sites], dtype=int).reshape(-1, 2)
+    lengths, depths = graph.lengths[ends], np.nan_to_num(graph.depths[ends])
+    if not len(sites) or not (usual := np.median(depths)):
+        return sites
+    is_long = lengths > LONG_END_RATIO * np.median(lengths)
+    coverages = np.where(is_long, depths / usual, 1).min(axis=1)
+    return [site._replace(coverage=x) for site, x in zip(sites, coverages, strict=True)]
 
 
 def _triples(walks: sb.Walks) -> list[list[int]]:

@@ -97,6 +97,17 @@ def test_a_bubble_that_fits_no_strain_ends_the_pieces():
     assert passed(found) & {"a29", "a30", "b30", "b31"} == {"a29", "b31"}
 
 
+def test_a_strain_does_not_get_a_long_stretch_that_lacks_its_depth():
+    graph = chain(drawn((48, 12)), around=[48] + [60] * 100)
+    names, (sources, targets, _) = graph.names, graph.links
+    segments = dict(zip(names, graph.sequences, strict=True)) | {"s0": GENOME}
+    ends = zip(sources, targets, strict=True)
+    links = [(names[v >> 1], "+-"[v & 1], names[w >> 1], "+-"[w & 1], 0) for v, w in ends]
+    graph = sb.Graph.from_links(segments, links, dict(zip(names, graph.depths, strict=True)))
+    paths = sb.strains(graph).graph.paths
+    assert [name[:7] for name, path in paths.items() if 0 in path >> 1] == ["strain1"]
+
+
 def test_a_repeat_takes_no_part():
     graph = sb.read(FIXTURES / "spades.gfa")
     bubbles = sb.find_superbubbles(graph, annotators="cause")
@@ -139,7 +150,8 @@ def test_a_few_odd_bubbles_among_many_are_no_further_strain():
 @pytest.mark.parametrize(
     ("options", "is_warned"),
     [
-        ({"flank": 1_000, "around": [60] * 50 + [15] * 51}, True),
+        ({"flank": 1_000, "around": [60] * 50 + [10] * 51}, True),
+        ({"flank": 1_000, "around": [60] * 70 + [20] * 31}, False),  # the rarer strain's own
         ({"flank": 1_000, "letters": "AACGTT"}, True),
         ({"flank": 1_000}, False),
         ({"flank": 300, "letters": "AACGTT"}, False),
