@@ -53,12 +53,15 @@ def extract(
     return with_inputs(piece, read)
 
 
-def pop(bubbles: Bubbles, merge: bool = True) -> Graph:
-    """Return the graph with each row collapsed to its best-covered path, and its runs merged."""
+def pop(bubbles: Bubbles, merge: bool = True, *, check_reference: bool = False) -> Graph:
+    """Return the graph with each row collapsed to its best-covered path, and its runs merged.
+
+    `check_reference` warns if that changes the sequence of a reference path.
+    """
     expect(bubbles, Bubbles, "find_superbubbles")
     with progress.task("Popping bubbles"):
         popped = popping.pop(bubbles, merge)
-    if bubbles.options.ref and bubbles.reference and isinstance(popped.origin, Derived):
+    if check_reference and bubbles.reference and isinstance(popped.origin, Derived):
         losses, references = Losses.of_paths(popped.origin), bubbles.reference.path_names
         if changed := [path for path in losses.rerouted + losses.dropped if path in references]:
             example = f"{counted(len(changed), 'reference path')}, such as {quoted(changed[0])}"

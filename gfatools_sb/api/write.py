@@ -49,6 +49,8 @@ def write(
     format = choose.format_among(target, ("fasta",) if options.get("paths") else formats, format)
     origin = (result if isinstance(result, Graph) else result.graph).origin
     plans = [Planned(target, kind_of(format, formats is choose.OF_WALKS))]
+    if isinstance(result, Writable) and plans[0].kind == "graph":  # it is no copy of the input
+        plans = [Planned(target, "other")]
     if isinstance(result, Graph) and (removed := options.pop("removed", None)) is not None:
         plans.append(Planned(removed, "other"))
     limit = using_threads(origin.most_threads if threads is None else threads)

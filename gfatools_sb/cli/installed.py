@@ -8,6 +8,7 @@ import gfatools_sb as sb
 from gfatools_sb import plugins
 from gfatools_sb.cli import frame
 from gfatools_sb.cli.options import add_graph_arguments, add_sequences_option, declare
+from gfatools_sb.errors import counted
 
 ALL_FORMATS = tuple(dict.fromkeys((*frame.OF_GRAPHS, *frame.OF_BUBBLES, *frame.OF_WALKS)))
 
@@ -46,4 +47,6 @@ class Installed:
         frame.protect(*(file for file in files if file not in (args.graph, "-")))
         with frame.opened(args, formats) as (out,):
             sb.write(result, out, format=args.format)
-        frame.summarise(args, graph, ("result", repr(result)))
+        is_graph = isinstance(result, sb.Graph)
+        size = counted(result.n_segments, "segment") if is_graph else counted(len(result), "row")
+        frame.summarise(args, graph, ("written", size))

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
         if wanted.causes and len(bubbles) and not (bubbles["best_depth"] > 0).any():
             cause = "no bubble has depths to tell its cause by; choose with --all, --type or a size"
             warn(located(bubbles.graph.origin.name, None, cause))
-        popped = sb.pop(wanted.apply(bubbles), merge=not args.no_merge)
+        popped = sb.pop(wanted.apply(bubbles), not args.no_merge, check_reference=bool(args.ref))
         sb.write(popped, out, format=args.format, removed=next(iter(removed), None))
     rows = [("written as", "FASTA, which holds no links or paths")] * (args.format == "fasta")
     detection.summarise(bubbles, args, *rows, edited=popped)

@@ -1,6 +1,7 @@
 """Tell how many strains the samples hold, in what shares, and which alleles each has."""
 
 import argparse
+from typing import Any
 
 import gfatools_sb as sb
 from gfatools_sb.cli import frame
@@ -42,7 +43,9 @@ def run(args: argparse.Namespace) -> None:
     """Fit, and write the shares, the sequences or the variants."""
     if args.atomize and frame.format_of(args, FORMATS) != "vcf":
         raise UsageError("--atomize goes with --format vcf")
-    with frame.opened(args, FORMATS, (args.consensus, "consensus")) as (out, *consensus):
+    # This GFA lacks the input's paths and tags, so it may not replace the input.
+    kind: Any = "other" if frame.format_of(args, FORMATS).startswith("gfa") else None
+    with frame.opened(args, FORMATS, (args.consensus, "consensus"), kind=kind) as (out, *consensus):
         frame.protect(*(file for files in args.reads.values() for file in files))
         graph = frame.read(args)
         found = sb.strains(
@@ -53,6 +56,5 @@ def run(args: argparse.Namespace) -> None:
             ref_fasta=args.ref_fasta,
             consensus=next(iter(consensus), None),
         )
-        options = {"atomize": True} if args.atomize else {}
-        sb.write(found, out, format=args.format, **options)
+        sb.write(found, out, format=args.format, atomize=args.atomize)
     frame.summarise(args, graph, *found.remarks)

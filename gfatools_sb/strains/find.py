@@ -34,7 +34,7 @@ GC_LEAST_BASES = 100_000
 
 def strains(
     graph: sb.Graph,
-    reads: Mapping[str, Any] | None = None,
+    reads: Any = None,
     strains: int | None = None,
     *,
     ref: str | Sequence[str] = (),
@@ -43,7 +43,8 @@ def strains(
 ) -> Strains:
     """Tell how many strains the samples hold, in what shares, and with which alleles.
 
-    `reads` maps each sample's name to its files; without it the graph's depths are one sample.
+    `reads` maps each sample's name to its files or Walks, or is one sample's; without it
+    the graph's depths are one sample.
     `strains` fixes the number. The reference is only for VCF.
     """
     if not isinstance(graph, sb.Graph):
@@ -51,8 +52,10 @@ def strains(
     if strains is not None and not 1 <= operator.index(strains) <= MOST_STRAINS:
         raise UsageError(f"the number of strains is from 1 to {MOST_STRAINS}, not {strains}")
     placed = sb.find_superbubbles(graph, ref=ref, ref_fasta=ref_fasta, consensus=consensus)
+    if reads is not None and not isinstance(reads, Mapping):
+        reads = {"sample": reads}
     samples = list(reads or ["sample"])
-    graph, sites, spans = evidence_of(placed.graph, reads or {})
+    graph, sites, spans, has_reads = evidence_of(placed.graph, reads or {})
     # Without depths in the graph, no bubble has a cause.
     real = "variant" if (graph.depths > 0).any() else "unknown"
     # Fit only sites of two alleles. With a third, the two deepest hold only some of the strains,
@@ -66,6 +69,8 @@ def strains(
 
     depths = np.median(counts.sum(axis=2), axis=0) if len(counts) else np.zeros(len(samples))
     number, doubt = _first_look(graph, sites, len(counts), depths.sum(), strains)
+    if reads and not has_reads:
+        doubt = "too little depth: none of the reads lies in the graph"
     mixture = Mixture(np.ones((len(samples), 1)), np.ones(3), 0)
     if not doubt and number != 1:
         mixture = best_mixture(counts, number)
@@ -86,7 +91,8 @@ def strains(
     pieces = list(pieces_of(sites, spans, mixture, twins))
     remarks.append(("pieces", f"{len(pieces):,}"))
     for first in np.flatnonzero(np.bincount(twins) > 1):
-        names = " and ".join(f"strain{at + 1}" for at in np.flatnonzero(twins == first))
+        *others, last = (f"strain{at + 1}" for at in np.flatnonzero(twins == first))
+        names = f"{', '.join(others)} and {last}"
         end = "where no read spans two bubbles" if reads else "at each bubble without --reads"
         text = f"the shares of {names} are too alike to tell their alleles apart, so pieces end "
         remarks.append(("short pieces", f"{text}{end}, and may be of either"))
@@ -104,6 +110,8 @@ def _first_look(
     if asked == 1 or (asked and depth):
         return asked, ""
     causes, n_bases = Counter(site.cause for site in sites), int(graph.lengths.sum())
+    if causes["error"] > max(n_real, LEAST_SITES):
+        return None, "most bubbles are sequencing errors; clean the graph first"
     too_few = f"too few bubbles, with {counted(n_real, 'likely variant')}"
     if n_real < LEAST_SITES and (graph.depths > 0).any():
         depth = _quantiles(np.nan_to_num(graph.depths), graph.lengths, [0.5])[0]
@@ -112,8 +120,6 @@ def _first_look(
     if depth < LEAST_DEPTH:
         shallow = f"too little depth: {depth:.1f}, where {LEAST_DEPTH} is needed"
         return None, f"{too_few}, and {shallow}" if n_real < LEAST_SITES else shallow
-    if causes["error"] > max(n_real, LEAST_SITES):
-        return None, "most bubbles are sequencing errors; clean the graph first"
     n_strays = n_bases / BASES_PER_STRAY_SITE
     if not asked and n_real < LEAST_SITES and n_real + 1 <= n_strays:
         return 1, ""

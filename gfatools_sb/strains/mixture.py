@@ -49,8 +49,8 @@ def best_mixture(counts: Array, n_strains: int | None) -> Mixture:
     `counts` is by site, sample and allele.
     """
     counts = tempered(counts[:: len(counts) // FITTED_SITES + 1])
-    (n_sites, n_samples, _), best = counts.shape, _fitted(counts, n_strains or 2)
-    for more in range(3, MOST_STRAINS + 1) if n_strains is None else ():
+    (n_sites, n_samples, _), best = counts.shape, _fitted(counts, n_strains or 1)
+    for more in range(2, MOST_STRAINS + 1) if n_strains is None else ():
         larger = _fitted(counts, more)
         penalty = (n_samples + 2 ** (more - 2)) * log(n_sites) / 2 + LEAST_GAIN * n_sites
         if larger.log_likelihood - best.log_likelihood < penalty:
@@ -67,7 +67,7 @@ def _fitted(counts: Array, n_strains: int) -> Mixture:
     rarer = (counts[..., 1] + 1) / (counts.sum(axis=2) + 2)
     weights = np.full(2**n_strains + 1, 1 / (2**n_strains + 1))
     starts = []
-    for _ in range(N_STARTS):
+    for _ in range(N_STARTS if n_strains > 1 else 1):
         # A site's rarer allele is often one strain's own, and so has that strain's shares.
         guess = rarer[random.integers(len(counts), size=n_strains)].T
         guess[:, 0] = np.maximum(1 - guess[:, 1:].sum(axis=1), guess[:, 0])

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections import Counter
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class Strains:
     def __repr__(self) -> str:
         return f"<Strains: {dict(self.remarks)['strains']}>"
 
-    def write(self, out: BinaryIO, format: str, **options: Any) -> None:
+    def write(self, out: BinaryIO, format: str, atomize: bool = False) -> None:
         """Write to an open file, for `sb.write`."""
         if format == "tsv":
             cells = np.where(np.isnan(self.shares), ".", np.char.mod("%.3f", self.shares))
@@ -58,12 +58,15 @@ class Strains:
             paths: dict[str | None, list[Array]] = {name: [] for name in (*self.names, None)}
             for piece in self._pieces:
                 paths[self.names[piece.strain] if piece.is_sure else None].append(piece.vertices)
-            sb.write(sb.variants(self._placed, haplotypes=paths, **options), out, format=format)
+            if atomize and paths[None]:
+                text = "the alleles of strains with like shares have no genotypes, and so no atoms"
+                warnings.warn(f"{text}; plain records hold them", sb.InputWarning, stacklevel=3)
+            sb.write(sb.variants(self._placed, atomize, haplotypes=paths), out, format=format)
         elif format == "fasta" and not self._pieces:
             text = "no strain has a sequence through a chain of bubbles, so the FASTA is empty"
             warnings.warn(text, sb.InputWarning, stacklevel=3)
         else:
-            sb.write(self.graph, out, format=format, paths=format == "fasta", **options)
+            sb.write(self.graph, out, format=format, paths=format == "fasta")
 
 
 def _as_text(name: str) -> str:

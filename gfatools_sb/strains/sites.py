@@ -1,6 +1,7 @@
 """The evidence: each bubble's alleles, their reads in each sample, and reads that span two."""
 
 import io
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 import gfatools_sb as sb
+from gfatools_sb.errors import quoted
 
 Array: TypeAlias = np.ndarray[Any, Any]
 Spans: TypeAlias = dict[int, dict[tuple[int, int], Array]]
@@ -38,6 +40,8 @@ class Evidence(NamedTuple):
     graph: sb.Graph
     sites: list[Site]
     spans: Spans
+    has_reads: bool
+    """Whether any read of any sample lies in the graph."""
 
 
 def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
@@ -46,8 +50,13 @@ def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
     bubbles = sb.find_superbubbles(graph, consensus=io.BytesIO(), annotators="cause")
     spans: Spans = defaultdict(lambda: defaultdict(lambda: np.zeros(len(reads))))
     tables = [sb.variants(bubbles)] if len(bubbles) and not reads else []
+    has_reads = False
     for sample, (name, files) in enumerate(reads.items()):
-        walks = sb.align(graph, files)
+        walks = files if isinstance(files, sb.Walks) else sb.align(graph, files)
+        has_reads |= bool(len(walks))
+        if not len(walks):
+            text = f"sample {quoted(name)} has no reads that lie in the graph"
+            warnings.warn(text, sb.InputWarning, stacklevel=3)
         graph = walks.graph  # it remembers the files, so that no output replaces one
         if len(bubbles):
             tables.append(sb.variants(bubbles, reads={name: walks}))
@@ -55,7 +64,7 @@ def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
                 spans[middle][before, after][sample] += count
                 spans[middle ^ 1][after ^ 1, before ^ 1][sample] += count
     if not tables:
-        return Evidence(graph, [], spans)
+        return Evidence(graph, [], spans, has_reads)
 
     causes = dict(zip(bubbles["name"], bubbles["cause"], strict=True))
     depths = np.nan_to_num(np.concatenate([table.depths for table in tables], axis=1))
@@ -68,7 +77,7 @@ def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
             own = inner.intersection(alleles[0][1:-1].tolist())
             ordered = [alleles[at] for at in order]
             sites.append(Site(row.chrom, causes[row.bubble], ordered, counts[:, order], own))
-    return Evidence(graph, _with_coverage(graph, sites), spans)
+    return Evidence(graph, _with_coverage(graph, sites), spans, has_reads)
 
 
 def _with_coverage(graph: sb.Graph, sites: list[Site]) -> list[Site]:

@@ -253,7 +253,8 @@ class _Picture:
             else f"{len(shown.parts.steps):,} of "
         )
         caption = f"{part}{counted(graph.n_segments, 'segment')}"
-        caption += "" if shown.left_out else f", {counted(len(self._words), 'bubble')} in colour"
+        if not shown.left_out and (self._legend.of_bubbles != NONE).any():
+            caption += f", {counted(len(self._words), 'bubble')} in colour"
         caption += ". Length grows with the square root of the bases" * bool(graph.lengths.any())
         yield caption + (", and width with that of the depth." if (graph.depths > 0).any() else ".")
         yield from (f"Left out: {text}." for text in shown.left_out)

@@ -33,7 +33,7 @@ GFF = "##gff-version 3\nchr\t.\tgene\t1\t3\t.\t+\t.\tID=a>b\n"
 def records(*texts, **options):
     files = [io.BytesIO(x if isinstance(x, bytes) else x.encode()) for x in texts]
     reader = Queries(files, **options)
-    found = [pair for batch in reader.batches() for pair in zip(*batch, strict=True)]
+    found = [pair for batch in reader.batches() for pair in zip(*batch[:2], strict=True)]
     assert reader.n_records == len(found)
     return found
 

@@ -75,6 +75,8 @@ def test_even_strains_are_joined_only_by_reads_and_get_no_genotypes():
     assert "no read spans" in dict(found.remarks)["short pieces"]
     rows = [x.split("\t") for x in written(found, "vcf").decode().splitlines() if x[0] != "#"]
     assert [x[9:] for x in rows] == [[".", "."]] * len(SNPS)
+    with pytest.warns(sb.InputWarning, match="no atoms"):
+        written(found, "vcf", atomize=True)
 
 
 def test_three_strains_are_told_by_their_rise_and_fall_also_where_a_bubble_has_three_alleles():
@@ -83,6 +85,14 @@ def test_three_strains_are_told_by_their_rise_and_fall_also_where_a_bubble_has_t
     found = from_reads(genomes, (50, 20, 10), (20, 10, 40), (20, 40, 10))
     assert len(found) == 3
     assert all(strain in held for strain, _, held in holders(found, genomes))
+
+
+def test_reads_of_one_strain_on_a_mixed_graph_are_one_strain_and_foreign_reads_none():
+    graph = from_reads([GENOME, with_snps(GENOME, *SNPS)], (40, 20)).graph
+    walks = sb.align(graph, io.StringIO(reads_of(GENOME, 40)))
+    assert len(sb.strains(graph, walks)) == 1
+    with pytest.warns(sb.InputWarning, match="has no reads"):
+        assert not len(sb.strains(graph, io.StringIO(reads_of(GENOME[::-1], 1)), 1))
 
 
 def passed(found):
@@ -169,6 +179,9 @@ def test_the_command_repeats_itself_and_draw_colours_its_paths(tmp_path):
     sb.write(chain(drawn((45, 15), 20)), graph)
     assert run("strains", graph, "-t1").stdout == run("strains", graph).stdout
     run("strains", graph, "-o", tmp_path / "s.gfa")
+    run("strains", graph, "-o", graph, status=2)
+    with pytest.raises(ValueError, match="would overwrite"):
+        sb.write(sb.strains(sb.read(graph)), graph)
     for source in (graph, tmp_path / "s.gfa"):
         picture = run("draw", source, "--colour", "strain").stdout.decode()
         assert ">strain2<" in picture and picture.count('stroke="#E69F00"') == 20
