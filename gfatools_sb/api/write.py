@@ -23,8 +23,8 @@ class Writable(Protocol):
     formats: tuple[str, ...]
     graph: Graph
 
-    def write(self, out: BinaryIO, format: str, **options: Any) -> None:
-        """Write in one of `formats`."""
+    def write(self, out: BinaryIO, format: str) -> None:
+        """Write in one of `formats`. It may have options of its own."""
 
 
 def write(
