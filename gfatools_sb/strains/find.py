@@ -26,8 +26,8 @@ BASES_PER_STRAY_SITE = 50_000
 MOST_OUTLIERS = 0.25
 # Between these quantiles, one species' long segments differ by less than this in depth and in GC.
 DEPTH_QUANTILES, SPECIES_DEPTH_RATIO = (0.15, 0.85), 2.5
-GC_QUANTILES, SPECIES_GC = (0.25, 0.75), 0.1
-LONG_SEGMENT = 1_000
+GC_QUANTILES, SPECIES_GC = (0.2, 0.8), 0.1
+LONG_SEGMENT = 200
 # In fewer bases than this, one genome's own islands of GC can be that far apart.
 GC_LEAST_BASES = 100_000
 
