@@ -44,7 +44,7 @@ class Installed:
         with plugins.answerable("commands", self._name):
             result = self._plugin.run(graph, **options)
             formats = frame.formats_of(result)
-        frame.protect(*(file for file in files if file not in (args.graph, "-")))
+        frame.protect(*(file for file in files if file != args.graph))
         with frame.opened(args, formats) as (out,):
             sb.write(result, out, format=args.format)
         is_graph = isinstance(result, sb.Graph)

@@ -41,10 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Fit, and write the shares, the sequences or the variants."""
-    if args.atomize and frame.format_of(args, FORMATS) != "vcf":
+    format = frame.format_of(args, FORMATS)
+    if args.atomize and format != "vcf":
         raise UsageError("--atomize goes with --format vcf")
     # This GFA lacks the input's paths and tags, so it may not replace the input.
-    kind: Any = "other" if frame.format_of(args, FORMATS).startswith("gfa") else None
+    kind: Any = "other" if format.startswith("gfa") else None
     with frame.opened(args, FORMATS, (args.consensus, "consensus"), kind=kind) as (out, *consensus):
         frame.protect(*(file for files in args.reads.values() for file in files))
         graph = frame.read(args)

@@ -145,13 +145,13 @@ def _pack(points: Floats, parts: list[Array]) -> None:
         points[own] -= points[own].min(axis=0)
     boxes = np.array([points[own].max(axis=0) for own in parts]) + COMPONENT_GAP
     width = max(boxes[:, 0].max(), np.sqrt(ASPECT * boxes.prod(axis=1).sum()))
-    left = top = height = x = y = column_width = 0.0
+    left = top = height = y = column_width = 0.0
     for own, (box_width, box_height) in zip(parts, boxes.tolist(), strict=True):
         if y + box_height > top + height or left + box_width > width:  # a new column
             left, y, column_width = left + column_width, top, 0.0
             if left + box_width > width:  # a new shelf
                 left, top, height = 0.0, top + height, 0.0
                 y = top
-        x, height = left, max(height, box_height)
-        points[own] += x, y
+        height = max(height, box_height)
+        points[own] += left, y
         y, column_width = y + box_height, max(column_width, box_width)

@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from gfatools_sb.bubbles.excerpt import Excerpt
 from gfatools_sb.bubbles.table import Bubbles
-from gfatools_sb.edit.carry import cut
-from gfatools_sb.edit.keep import keep
+from gfatools_sb.edit.keep import piece
 from gfatools_sb.errors import InputError, counted, located, quoted
 from gfatools_sb.graph.arrays import NONE, Flags, spans
 from gfatools_sb.graph.components import components_of
@@ -21,19 +19,14 @@ from gfatools_sb.graph.walks import WalkList, neighbourhood
 ID = re.compile(r"(sb|ch|cc)([1-9][0-9]{0,17})")
 
 
-def extract(bubbles: Bubbles, context: int = 0, also: Flags | None = None) -> Graph:
-    """Return the subgraph of the segments that `part_of` flags."""
-    graph, kept = bubbles.graph, part_of(bubbles, context, also)
-    return Excerpt.of(keep(graph, kept, partial(cut, graph, kept)), bubbles.whole())
-
-
-def part_of(bubbles: Bubbles, context: int, also: Flags | None) -> Flags:
-    """Flag the bubbles' segments, those flagged `also`, and all within `context` links of them."""
+def extract(bubbles: Bubbles, context: int, also: Flags) -> Graph:
+    """Return the bubbles' segments, those flagged `also`, and all within `context` links."""
     forest, graph, ids = bubbles.forest, bubbles.graph, bubbles.ids
-    kept = (bubbles.holders() != NONE) | (False if also is None else also)
+    kept = (bubbles.holders() != NONE) | also
     for vertices, starts, stops in (forest.ways_in(), forest.ways_out()):
         kept[vertices[spans(starts[ids], stops[ids])] >> 1] = True
-    return neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)
+    kept = neighbourhood(graph, kept, np.arange(graph.n_segments) < graph.n_defined, context)
+    return Excerpt.of(piece(graph, kept), bubbles.whole())
 
 
 def named(bubbles: Bubbles, ids: Sequence[str]) -> tuple[Flags, Flags, Flags]:

@@ -18,7 +18,7 @@ from gfatools_sb.graph.arrays import NONE, Array, Counts, Flags, Ids, offsets_of
 from gfatools_sb.graph.paths import Path, Paths
 from gfatools_sb.graph.store import Graph
 from gfatools_sb.graph.walks import WalkList
-from gfatools_sb.readers.queries import SequenceBatch
+from gfatools_sb.readers.queries import BATCH_BASES, SequenceBatch
 from gfatools_sb.readers.sequences import Genome
 from gfatools_sb.walks.aligner import Aligner
 from gfatools_sb.walks.alignments import Alignments
@@ -30,7 +30,6 @@ FLANK_SLACK_BASES = 30
 # This many bases at the end of a piece may match by chance.
 CHANCE_BASES = 10
 IS_GAP = np.isin(np.arange(256), list(b"Nn"))
-BATCH_BASES = 1 << 20
 # Warn if the aligned bases are under this share of the genome or the graph, whichever is smaller.
 WARNING_MAX_ALIGNED_SHARE = 0.05
 

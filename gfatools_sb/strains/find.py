@@ -1,7 +1,6 @@
 """From a graph and its reads to strains, or to the reason why they cannot be told."""
 
 import operator
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import gfatools_sb as sb
-from gfatools_sb.errors import UsageError, counted
+from gfatools_sb.errors import UsageError, counted, expect, warn
 from gfatools_sb.strains.mixture import MOST_STRAINS, Mixture, best_mixture, tempered
 from gfatools_sb.strains.phase import pieces_of, twins_of
 from gfatools_sb.strains.result import Strains
@@ -24,7 +23,7 @@ AMPLE_SITES = 50
 BASES_PER_STRAY_SITE = 50_000
 # No number of strains is given if a larger share of the sites fits none of their patterns.
 MOST_OUTLIERS = 0.25
-# Between these quantiles, one species' long segments differ by less than this in depth and in GC.
+# Between these quantiles, one species' segments differ by less than this in depth and in GC.
 DEPTH_QUANTILES, SPECIES_DEPTH_RATIO = (0.15, 0.85), 2.5
 GC_QUANTILES, SPECIES_GC = (0.2, 0.8), 0.1
 LONG_SEGMENT = 200
@@ -47,8 +46,7 @@ def strains(
     the graph's depths are one sample.
     `strains` fixes the number. The reference is only for VCF.
     """
-    if not isinstance(graph, sb.Graph):
-        raise TypeError(f"expected the Graph that read() returns, not {type(graph).__name__}")
+    expect(graph, sb.Graph, "read")
     if strains is not None and not 1 <= operator.index(strains) <= MOST_STRAINS:
         raise UsageError(f"the number of strains is from 1 to {MOST_STRAINS}, not {strains}")
     placed = sb.find_superbubbles(graph, ref=ref, ref_fasta=ref_fasta, consensus=consensus)
@@ -150,7 +148,7 @@ def _warn_of_species(graph: sb.Graph, sites: list[Site], shares: Array) -> None:
         signs += [f"{low:.0%} to {high:.0%} GC"] * bool(high - low > SPECIES_GC)
     if signs:
         text = f"segments outside bubbles have {' and '.join(signs)}: if the graph holds several "
-        warnings.warn(f"{text}species, extract one first", sb.InputWarning, stacklevel=3)
+        warn(f"{text}species, extract one first")
 
 
 def _quantiles(values: Array, lengths: Array, quantiles: Sequence[float]) -> Array:

@@ -44,7 +44,7 @@ def tempered(counts: Array) -> Array:
 
 
 def best_mixture(counts: Array, n_strains: int | None) -> Mixture:
-    """Fit `n_strains`, or else two, and one more for as long as that gains more than its penalty.
+    """Fit `n_strains`, or else one, and one more for as long as that gains more than its penalty.
 
     `counts` is by site, sample and allele.
     """

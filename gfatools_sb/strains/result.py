@@ -1,13 +1,13 @@
 """The strains that were found, and their outputs."""
 
 import re
-import warnings
 from collections import Counter
 from typing import BinaryIO
 
 import numpy as np
 
 import gfatools_sb as sb
+from gfatools_sb.errors import warn
 from gfatools_sb.strains.phase import Piece
 from gfatools_sb.strains.sites import Array
 
@@ -60,11 +60,11 @@ class Strains:
                 paths[self.names[piece.strain] if piece.is_sure else None].append(piece.vertices)
             if atomize and paths[None]:
                 text = "the alleles of strains with like shares have no genotypes, and so no atoms"
-                warnings.warn(f"{text}; plain records hold them", sb.InputWarning, stacklevel=3)
+                warn(f"{text}; plain records hold them")
             sb.write(sb.variants(self._placed, atomize, haplotypes=paths), out, format=format)
         elif format == "fasta" and not self._pieces:
             text = "no strain has a sequence through a chain of bubbles, so the FASTA is empty"
-            warnings.warn(text, sb.InputWarning, stacklevel=3)
+            warn(text)
         else:
             sb.write(self.graph, out, format=format, paths=format == "fasta")
 

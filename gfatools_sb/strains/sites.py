@@ -1,7 +1,6 @@
 """The evidence: each bubble's alleles, their reads in each sample, and reads that span two."""
 
 import io
-import warnings
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 import gfatools_sb as sb
-from gfatools_sb.errors import quoted
+from gfatools_sb.errors import quoted, warn
 
 Array: TypeAlias = np.ndarray[Any, Any]
 Spans: TypeAlias = dict[int, dict[tuple[int, int], Array]]
@@ -56,7 +55,7 @@ def evidence_of(graph: sb.Graph, reads: Mapping[str, Any]) -> Evidence:
         has_reads |= bool(len(walks))
         if not len(walks):
             text = f"sample {quoted(name)} has no reads that lie in the graph"
-            warnings.warn(text, sb.InputWarning, stacklevel=3)
+            warn(text)
         graph = walks.graph  # it remembers the files, so that no output replaces one
         if len(bubbles):
             tables.append(sb.variants(bubbles, reads={name: walks}))

@@ -9,13 +9,13 @@ then tell what each haplotype has in both.
 """
 
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 import numpy as np
 
 from gfatools_sb.graph.arrays import NONE, Array, offsets_of
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.walks import WalkList
+from gfatools_sb.variants.changes import n_shared_by_all
 from gfatools_sb.variants.sites import Loci, Sites
 
 
@@ -45,7 +45,7 @@ class _Record:
 
     @property
     def first_change(self) -> int:
-        return self.start + _n_shared(self.alleles)
+        return self.start + n_shared_by_all(self.alleles)
 
     def absorb(self, later: "_Record", after: bytes) -> None:
         """Extend the alleles over a later record, if the two overlap only in unchanged bases.
@@ -54,7 +54,7 @@ class _Record:
         gain `after`, the base that follows both records.
         """
         cut = min(self.stop, later.first_change)
-        n_anchors = _n_shared([allele[::-1] for allele in self.alleles])
+        n_anchors = n_shared_by_all([allele[::-1] for allele in self.alleles])
         if self.calls is None or later.calls is None or cut < self.stop - n_anchors:
             return
         heads = [allele[: len(allele) - (self.stop - cut)] for allele in self.alleles]
@@ -110,11 +110,6 @@ def kept_apart(loci: Loci, sites: Sites) -> Sites:
                 parents[site] = sites.rows[holder]
                 before.absorb(record, after)
     return _with_records(replace(sites, parents=parents), records)
-
-
-def _n_shared(alleles: list[bytes]) -> int:
-    """Count the bases with which all the alleles begin."""
-    return len([*takewhile(lambda bases: len(set(bases)) == 1, zip(*alleles, strict=False))])
 
 
 def _with_records(sites: Sites, records: dict[int, _Record]) -> Sites:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rapidfuzz.distance.Prefix import similarity as n_shared
 
-from gfatools_sb.graph.bases import COMPLEMENT
+from gfatools_sb.graph.bases import other_strand
 
 # A gap of n bases costs GAP_OPEN + n * GAP_EXTEND, so one long indel beats many short ones.
 MISMATCH = 4
@@ -68,7 +68,7 @@ def _aligned(old: bytes, new: bytes) -> list[Change] | None:
     if len(old) == len(new) and MISMATCH * len(found := _mismatches(0, old, new)) <= 2 * GAP_OPEN:
         return found
     shorter, found, score = min(len(old), len(new)), [], 0
-    if shorter >= UNLIKE_MIN_BASES and new == old.translate(COMPLEMENT.tobytes())[::-1]:
+    if shorter >= UNLIKE_MIN_BASES and new == other_strand(old):
         return None
     for (i, j), (next_i, next_j) in pairwise(_aligner().align(old, new)[0].coordinates.T.tolist()):
         if next_i > i and next_j > j:
@@ -90,3 +90,8 @@ def _aligner() -> Any:
         open_gap_score=-GAP_OPEN - GAP_EXTEND,
         extend_gap_score=-GAP_EXTEND,
     )
+
+
+def n_shared_by_all(alleles: list[bytes]) -> int:
+    """Count the bases with which all the alleles begin."""
+    return n_shared(min(alleles), max(alleles))

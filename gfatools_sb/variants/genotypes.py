@@ -15,7 +15,7 @@ ALLELE_MIN_DEPTH = 1.5
 MAX_PLOIDY = 16
 
 
-def genotypes(sites: Sites, min_share: float = GENOTYPE_MIN_SHARE) -> Counts:
+def genotypes(sites: Sites) -> Counts:
     """Return two calls for each site and sample: its two deepest alleles, or its only one twice."""
     assert sites.depths is not None
     owners, firsts = sites.owners(), sites.bounds[:-1]
@@ -23,7 +23,7 @@ def genotypes(sites: Sites, min_share: float = GENOTYPE_MIN_SHARE) -> Counts:
     for sample, depths in enumerate(np.nan_to_num(sites.depths).T):
         order = np.lexsort((-depths, owners))
         best, second = order[firsts], order[firsts + 1]
-        least = np.maximum(min_share * np.bincount(owners, depths), ALLELE_MIN_DEPTH)
+        least = np.maximum(GENOTYPE_MIN_SHARE * np.bincount(owners, depths), ALLELE_MIN_DEPTH)
         pair = np.sort([best, np.where(depths[second] >= least, second, best)], axis=0) - firsts
         calls[:, sample] = np.where(depths[best] >= 0.5, pair, NONE).T
     return calls.reshape(len(sites), 2 * sites.depths.shape[1])

@@ -17,6 +17,7 @@ import numpy as np
 from gfatools_sb.graph.arrays import Array, Floats, offsets_of
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.text.rows import each, format_block
+from gfatools_sb.variants.changes import n_shared_by_all
 from gfatools_sb.variants.reads import REACH_BASES, ReadPasses
 from gfatools_sb.variants.sites import Loci, Sites, distinct
 
@@ -89,13 +90,7 @@ def _is_even(alleles: Texts, sites: Sites) -> Array:
 
 def _shared_ends(alleles: Texts, own: range) -> tuple[int, int]:
     texts = [alleles.raw(at) for at in own]
-    return _n_shared(texts), _n_shared([text[::-1] for text in texts])
-
-
-def _n_shared(texts: list[bytes]) -> int:
-    from rapidfuzz.distance.Prefix import similarity
-
-    return similarity(min(texts), max(texts))
+    return n_shared_by_all(texts), n_shared_by_all([text[::-1] for text in texts])
 
 
 def _fitting(text: bytes, alleles: list[bytes]) -> list[bool]:

@@ -17,7 +17,7 @@ from gfatools_sb.bubbles.routes import spare_depths
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError, counted, warn
 from gfatools_sb.graph.arrays import NONE, Flags, Ids
-from gfatools_sb.graph.bases import AS_VCF, COMPLEMENT
+from gfatools_sb.graph.bases import AS_VCF, other_strand
 from gfatools_sb.graph.texts import Texts
 from gfatools_sb.graph.view import View
 from gfatools_sb.variants.changes import changes
@@ -93,7 +93,7 @@ def _alleles(
         flanks[loci.ids[rows]] = loci.overlaps[rows]
         sides, spelled = loci.passes.sides[rows].tolist(), loci.reference_alleles(rows).each_raw()
         references = {
-            side >> 1: _other_strand(bases) if side & 1 else bases
+            side >> 1: other_strand(bases) if side & 1 else bases
             for side, bases in zip(sides, spelled, strict=True)
         }
 
@@ -154,7 +154,7 @@ def _kind(old: bytes, new: bytes) -> str:
     if len(old) == len(new) == 1:
         return "SNP"
     most = int(INVERSION_MAX_DIVERGENCE * len(old))
-    is_inverted = Levenshtein.distance(_other_strand(old), new, score_cutoff=most) <= most
+    is_inverted = Levenshtein.distance(other_strand(old), new, score_cutoff=most) <= most
     return "inversion" if is_inverted else "replacement"
 
 
@@ -164,7 +164,3 @@ def _phrase(kind: str, sizes: list[int]) -> str:
     if len(sizes) == 1:
         return f"{sizes[0]:,} bp {kind}"
     return f"{counted(len(sizes), kind)} ({sum(sizes):,} bp)"
-
-
-def _other_strand(bases: bytes) -> bytes:
-    return bases[::-1].translate(COMPLEMENT.data)

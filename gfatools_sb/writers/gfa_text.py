@@ -6,7 +6,7 @@ import numpy as np
 
 from gfatools_sb.gfa.kinds import Kind
 from gfatools_sb.gfa.records import GfaRecords, each_block
-from gfatools_sb.graph.arrays import NONE, Counts, Floats
+from gfatools_sb.graph.arrays import NONE, Array, Counts, Floats
 from gfatools_sb.graph.derived import Derived
 from gfatools_sb.graph.origin import GfaText
 from gfatools_sb.graph.store import Graph
@@ -85,14 +85,7 @@ def _with_depths(block: GfaRecords, depths: Floats) -> bytes:
     """Give S lines a new DP, which outranks their other depth tags. NaN leaves a line as it is."""
     lines, segments, _, _, tags = block.segments()
     given = ~np.isnan(depths[segments])
-    lines, tags = lines[given], tags[given]
-    template: Template = [
-        each(Texts.cut(block.text, block.offsets[lines], tags)),
-        each(block.tags(lines, tags, b"DP:")[0]),
-        Field(Numbers(depths[segments[given]].round(4)), b"\tDP:f:", b"\n"),
-    ]
-    block.replace(lines, format_block(template, np.arange(len(lines))))
-    return block.result()
+    return _with_tag(block, lines[given], tags[given], b"DP:f:", depths[segments[given]].round(4))
 
 
 def _with_crossings(block: GfaRecords, crossings: Counts) -> bytes:
@@ -101,11 +94,15 @@ def _with_crossings(block: GfaRecords, crossings: Counts) -> bytes:
     links = pairs.only((pairs.kinds == Kind.LINK) & (pairs.vertices != NONE).all(axis=0))
     arcs = block.graph.find_arcs(*map(np.ascontiguousarray, links.in_order(links.vertices)))
     given = (arcs != NONE) & (crossings[arcs] != NONE)
-    lines, tags = links.lines[given], links.tags[given]
+    return _with_tag(block, links.lines[given], links.tags[given], b"RC:i:", crossings[arcs[given]])
+
+
+def _with_tag(block: GfaRecords, lines: Counts, tags: Counts, tag: bytes, values: Array) -> bytes:
+    """End each line with a tag such as `DP:f:` and its value, in place of any of that name."""
     template: Template = [
         each(Texts.cut(block.text, block.offsets[lines], tags)),
-        each(block.tags(lines, tags, b"RC:")[0]),
-        Field(Numbers(crossings[arcs[given]]), b"\tRC:i:", b"\n"),
+        each(block.tags(lines, tags, tag[:3])[0]),
+        Field(Numbers(values), b"\t" + tag, b"\n"),
     ]
     block.replace(lines, format_block(template, np.arange(len(lines))))
     return block.result()

@@ -11,7 +11,7 @@ from gfatools_sb.bubbles.reference import Reference, walks_of
 from gfatools_sb.bubbles.table import Bubbles
 from gfatools_sb.errors import InputError
 from gfatools_sb.graph.arrays import NONE, Array, Flags, Ids, ids_of
-from gfatools_sb.graph.bases import AS_VCF, COMPLEMENT
+from gfatools_sb.graph.bases import AS_VCF, other_strand
 from gfatools_sb.graph.texts import Texts, encode
 from gfatools_sb.graph.view import View
 from gfatools_sb.graph.walks import WalkList
@@ -113,7 +113,7 @@ def _in_reference(loci: Loci, ids: Ids, sequences: Texts) -> list[bool]:
     firsts, own = firsts[np.isin(passed, ids)], {}
     for row, bases in zip(firsts.tolist(), loci.reference_alleles(firsts).each_raw(), strict=True):
         is_backwards = loci.passes.sides[row] & 1
-        own[int(loci.ids[row])] = bases[::-1].translate(COMPLEMENT.data) if is_backwards else bases
+        own[int(loci.ids[row])] = other_strand(bases) if is_backwards else bases
     sequences = Texts(AS_VCF[sequences.pool], sequences.offsets)
     return [own.get(bubble) == sequences.raw(at) for at, bubble in enumerate(ids.tolist())]
 
